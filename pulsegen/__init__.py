@@ -1,0 +1,26 @@
+"""Arduino firmware for an optical pulse monitor. docs/python.md describes these names."""
+
+from pulsegen.dsp.beats import Beat, BeatDetector, Signal, detect_beats
+from pulsegen.dsp.design import Candidate, Design, design
+from pulsegen.dsp.models import run_exact, run_filter
+from pulsegen.dsp.report import Report, check
+from pulsegen.dsp.spec import Filter
+from pulsegen.errors import PulsegenError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Beat",
+    "BeatDetector",
+    "Candidate",
+    "Design",
+    "Filter",
+    "PulsegenError",
+    "Report",
+    "Signal",
+    "check",
+    "design",
+    "detect_beats",
+    "run_exact",
+    "run_filter",
+]

@@ -1,0 +1,3 @@
+from pulsegen.cli.main import main
+
+main()

@@ -1,0 +1,135 @@
+"""Opens users' text files, in whatever encoding their editor or logger saved them."""
+
+import codecs
+import io
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pulsegen.errors import PulsegenError
+
+MAX_DATA_BYTES = 1 << 30
+MAX_LINE_LENGTH = 16_384
+
+# Look-alikes that word processors and web pages put in place of ASCII.
+PLAIN = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("“”„‟″«»", '"')
+    | dict.fromkeys("‘’‚‛′", "'")
+    | dict.fromkeys("\u00a0\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\ufeff\u200b", "")
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a spreadsheet or a zip archive",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet",
+    b"\x1f\x8b\x08": "a gzip archive",
+    b"%PDF": "a PDF",
+    b"{\\rtf": "rich text",
+    b"\x89PNG": "a picture",
+}
+_SNIFFED = 1 << 16
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("pulsegen.cp1252", _as_windows_text)
+
+
+def detect_encoding(head: bytes) -> str:
+    """By the pattern of zero bytes, not by the mark alone: a reset's noise can look like one."""
+    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be")):
+        if head.startswith(mark) and head.count(0) > len(head) / 2:
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    for mark, zeros, encoding in (
+        (codecs.BOM_UTF16_LE, odd - even, "utf-16-le"),
+        (codecs.BOM_UTF16_BE, even - odd, "utf-16-be"),
+    ):
+        if zeros > len(head) / (16 if head.startswith(mark) else 4) or head == mark:
+            return encoding
+    return "utf-8"
+
+
+@contextmanager
+def open_text(path: Path, max_bytes: int) -> Iterator[io.TextIOWrapper]:
+    """Bytes that are no UTF-8 are read as Windows-1252. Every kind of line end reads as a newline."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise PulsegenError(f"{path} is {kind}. Name a saved text file.")
+        if status.st_size > max_bytes:
+            raise PulsegenError(
+                f"{path} has {status.st_size:,} bytes, and the limit is {max_bytes:,}. "
+                "Check that it is the right file, or split it."
+            )
+        with path.open("rb") as binary:
+            head = binary.read(_SNIFFED)
+            for magic, kind in _NOT_TEXT.items():
+                if head.startswith(magic):
+                    raise PulsegenError(f"{path} is {kind}. Save or export it as plain text (CSV, for a table).")
+            binary.seek(0)
+            encoding = detect_encoding(head)
+            yield io.TextIOWrapper(binary, encoding, "pulsegen.cp1252" if encoding == "utf-8" else "replace")
+    except OSError as error:
+        raise PulsegenError(f"Can't read {path}: {error.strerror}. Check the name and its permissions.") from error
+
+
+def read_lines(path: Path) -> Iterator[str]:
+    """The lines of a capture or recording, in plain characters. The last is "" after a final newline."""
+    with open_text(path, MAX_DATA_BYTES) as text:
+        unfinished, count = "", 0
+        while chunk := text.read(1 << 20):
+            lines = (unfinished + (chunk if chunk.isascii() else chunk.translate(PLAIN))).split("\n")
+            if max(map(len, lines)) > MAX_LINE_LENGTH:
+                number = count + next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
+                raise PulsegenError(
+                    f"{path}, line {number}: the line is longer than the limit of {MAX_LINE_LENGTH:,} characters. "
+                    "Save the data as text, one sample a line."
+                )
+            unfinished = lines.pop()
+            count += len(lines)
+            yield from lines
+        yield unfinished
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a scratch path that takes the place of `path` once whole, so a failed write loses nothing."""
+    target = path.resolve()
+    if path.exists() and not path.is_file():
+        yield path  # a device, such as standard output, is written to and never replaced
+        return
+    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        yield scratch
+        if target.exists():
+            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+        scratch.replace(target)
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
+def write_if_changed(path: Path, content: bytes) -> bool:
+    """An unchanged file keeps its date, so that builds stay incremental."""
+    if path.is_file() and path.read_bytes() == content:
+        return False
+    with replacing(path) as scratch:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        scratch.write_bytes(content)
+    return True
+
+
+def cannot_write(path: Path, error: OSError) -> PulsegenError:
+    return PulsegenError(
+        f"Can't write {path}: {error.strerror}. Check that its folder exists, may be written to, and has room."
+    )

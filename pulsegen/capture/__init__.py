@@ -1,0 +1,1 @@
+"""The serial format, ports, the recorder, and the readers of users' files."""

@@ -1,0 +1,78 @@
+"""The serial format: what the firmware prints, and how a line of it is recognised."""
+
+import re
+from typing import NamedTuple
+
+from pulsegen.dsp.beats import Beat, Signal
+from pulsegen.dsp.spec import FULL_SCALE
+
+FORMAT_VERSION = 1
+CLOCK_WRAP_US = 1 << 32
+LONGEST_GAP_AT_WRAP_US = 60_000_000  # a clock that goes back by any other amount has restarted
+GAP_FROM = 1.5  # periods between two samples
+BANNER = "# pulsegen format="
+# Where a board's output begins: pulsegen's first line, or the original sketch's.
+START = re.compile(r"# ?pulsegen format=\d|# ?bandpass IIR filter")
+GAP_MARK = "# gap:"
+
+_COLUMNS = re.compile(r"(\d{1,10})[ \t]+(-?\d{1,4})[ \t]+(-?\d{1,10})", re.ASCII)
+_PLOTTER = re.compile(r"raw:(-?\d{1,4}),filtered:(-?\d{1,10})(?:,bpm:(\d{1,3}))?", re.ASCII)
+_BEAT = re.compile(r"# beat (\d{1,10}) (\d{1,5}) (\d{1,3})", re.ASCII)
+_LOST = re.compile(r"# lost[ =](\d{1,10})", re.ASCII)
+_SIGNALS = {f"# signal {signal}": signal for signal in Signal}
+_SETTING = re.compile(r"\b([a-z_][a-z_0-9]*)=([-\w.]{1,24})", re.ASCII)
+
+
+class Sample(NamedTuple):
+    time_us: int | None  # the plotter format has no clock
+    raw: int
+    filtered: int
+    bpm: int | None = None
+
+
+def header_lines(settings: list[dict[str, str]], plotter: bool) -> list[str]:
+    lines = ["# " + " ".join(f"{name}={value}" for name, value in line.items()) for line in settings]
+    return [f"{BANNER}{FORMAT_VERSION}", *lines, *["# microsec raw filtered"] * (not plotter)]
+
+
+def longest_line(output_format: str, largest_filtered: int) -> int:
+    if output_format == "plotter":
+        return len(f"raw:-{FULL_SCALE},filtered:-{largest_filtered},bpm:240\r\n")
+    return len(f"{CLOCK_WRAP_US - 1} -{FULL_SCALE} -{largest_filtered}\r\n")
+
+
+def parse_sample(line: str) -> Sample | None:
+    if fields := _COLUMNS.fullmatch(line):
+        sample = Sample(int(fields[1]), int(fields[2]), int(fields[3]))
+    elif fields := _PLOTTER.fullmatch(line):
+        sample = Sample(None, int(fields[1]), int(fields[2]), int(fields[3]) if fields[3] else None)
+    else:
+        return None
+    return sample if abs(sample.raw) <= FULL_SCALE and (sample.time_us or 0) < CLOCK_WRAP_US else None
+
+
+def parse_beat(line: str) -> Beat | None:
+    fields = _BEAT.fullmatch(line)
+    return Beat(*map(int, fields.groups())) if fields else None
+
+
+def parse_signal(line: str) -> Signal | None:
+    return _SIGNALS.get(line)
+
+
+def parse_lost(line: str) -> int:
+    fields = _LOST.fullmatch(line)
+    return int(fields[1]) if fields else 0
+
+
+def parse_settings(line: str) -> dict[str, str]:
+    """The name=value pairs of a header line. The original's "period=33332 usec" becomes period_us."""
+    pairs = dict(_SETTING.findall(line))
+    if "period" in pairs:
+        pairs["period_us"] = pairs.pop("period")
+    return pairs
+
+
+def stated_period_us(header: dict[str, str]) -> int | None:
+    period = header.get("period_us", "")
+    return int(period) if re.fullmatch(r"[1-9]\d{1,7}", period) else None

@@ -1,0 +1,102 @@
+"""What Timer1, the ADC, the processor and the serial port can serve."""
+
+import math
+from dataclasses import dataclass
+
+from pulsegen.errors import PulsegenError
+from pulsegen.firmware.boards import Board
+
+ADC_CLOCK_HZ = 125_000
+# A triggered conversion takes 13.5 ADC clocks, 108 us. The rest is room for one started by software.
+COLLECT_US = 140
+# Timer1 counts up for half of a tick, and must reach the collecting point on the way.
+SHORTEST_TICK_US = 2 * COLLECT_US + 20
+# Generous against the awake time that benchmarks/firmware.py measures.
+_CYCLES_PER_BYTE = 220
+_CYCLES_PER_SAMPLE = 1400
+_USABLE = 0.9  # of the serial line and of the processor; beat and signal lines take the rest
+_PRESCALERS = (1, 8, 64, 256, 1024)
+_USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 250000, 500000, 1000000)
+_BAUD_DOUBTFUL, _BAUD_UNUSABLE = 0.025, 0.045
+
+
+@dataclass(frozen=True)
+class Timing:
+    tick_us: int  # asked of TimerOne
+    period_us: int  # between samples, after the timer's rounding
+    collect_count: int  # Timer1's count when a conversion is over
+
+
+@dataclass(frozen=True)
+class SerialBudget:
+    line_bytes: int  # the longest sample line
+    load: float  # the share of the line's capacity that samples take; 0 over USB
+    baud_error: float
+    warnings: tuple[str, ...]
+
+
+def plan_timing(fs: float, board: Board) -> Timing:
+    """Follows TimerOne: mode 8, the smallest prescaler that fits, and TOP rounded down."""
+    counts_per_us = board.clock_hz // 2_000_000
+    longest_us = (65536 * _PRESCALERS[-1] - 1) // counts_per_us
+    if 500_000 / fs > longest_us:
+        raise PulsegenError(
+            f"fs = {fs:g} is too slow for Timer1, whose longest tick is {longest_us / 1e6:.1f} s. "
+            f"Use fs = {math.ceil(5e7 / longest_us) / 100} or more.",
+            keys=["fs"],
+        )
+    tick_us = int(500_000 / fs)
+    if tick_us < SHORTEST_TICK_US:
+        raise PulsegenError(
+            f"fs = {fs:g} is too fast for the ADC: each of a sample's two readings needs {SHORTEST_TICK_US} us. "
+            f"Use fs = {500_000 // SHORTEST_TICK_US} or less.",
+            keys=["fs"],
+        )
+    prescaler = next(choice for choice in _PRESCALERS if counts_per_us * tick_us < 65536 * choice)
+    top = counts_per_us * tick_us // prescaler
+    collect_count = math.ceil(COLLECT_US * 2 * counts_per_us / prescaler)
+    return Timing(tick_us, 2 * top * prescaler // counts_per_us, collect_count)
+
+
+def baud_error(baud: int, clock_hz: int) -> float:
+    """How far the chip's nearest rate is off, with the divider that Arduino's Serial.begin picks."""
+    oversampling = 8
+    if (clock_hz, baud) == (16_000_000, 57600) or clock_hz // 4 // baud > 8192:
+        oversampling = 16
+    divider = min(max((2 * clock_hz // oversampling // baud - 1) // 2, 0), 4095) + 1
+    return clock_hz / oversampling / divider / baud - 1
+
+
+def plan_serial(fs: float, baud: int, line_bytes: int, board: Board) -> SerialBudget:
+    fastest = int(_USABLE * board.clock_hz / (_CYCLES_PER_SAMPLE + _CYCLES_PER_BYTE * line_bytes))
+    if fs > fastest:
+        raise PulsegenError(
+            f"fs = {fs:g} is too fast for the {board.name}'s processor to filter and print. "
+            f"Use fs = {fastest} or less.",
+            keys=["fs"],
+        )
+    if board.native_usb:
+        if baud == 1200:
+            raise PulsegenError(f"baud = 1200 restarts a {board.name} in its bootloader. Use 115200.", keys=["baud"])
+        return SerialBudget(line_bytes, 0, 0, ())
+
+    def load(rate: int) -> float:
+        return 10 * line_bytes * fs / (rate * (1 + baud_error(rate, board.clock_hz)))
+
+    def is_good(rate: int) -> bool:
+        return load(rate) <= _USABLE and abs(baud_error(rate, board.clock_hz)) <= _BAUD_DOUBTFUL
+
+    error = baud_error(baud, board.clock_hz)
+    better = min(filter(is_good, _USUAL_BAUDS), key=lambda rate: abs(rate - baud))
+    off = f"baud = {baud} comes out {abs(error):.1%} off on the {board.name}'s clock"
+    if abs(error) > _BAUD_UNUSABLE:
+        raise PulsegenError(f"{off}, too far to be read. Use baud = {better}.", keys=["baud"])
+    if load(baud) > _USABLE:
+        raise PulsegenError(
+            f"fs = {fs:g} is too fast for baud = {baud}: lines of up to {line_bytes} bytes would take "
+            f"{load(baud):.0%} of the serial line, and {_USABLE:.0%} is the limit. "
+            f"Use baud = {better}, or fs = {int(fs * _USABLE / load(baud))} or less.",
+            keys=["baud", "fs"],
+        )
+    warnings = [f"{off}. If characters arrive garbled, use baud = {better}."] * (abs(error) > _BAUD_DOUBTFUL)
+    return SerialBudget(line_bytes, load(baud), error, tuple(warnings))

@@ -1,0 +1,97 @@
+"""Every setting: its place in the file, its type and its default."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import msgspec
+
+from pulsegen.dsp.beats import Polarity
+from pulsegen.dsp.spec import DEFAULT_FS, Form, Kind, Rounding
+from pulsegen.errors import PulsegenError
+from pulsegen.textfile import PLAIN
+
+OutputFormat = Literal["columns", "plotter"]
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None means "not given", where the choice then depends on other settings."""
+
+    fs: float = DEFAULT_FS
+    board: str = "uno"
+    kind: Kind = "bandpass"
+    multiplier: int | None = None
+    a1: int | None = None
+    a2: int | None = None
+    form: Form = "direct"
+    rounding: Rounding = "truncate"
+    low: float | None = None
+    high: float | None = None
+    led_pin: str = "5"
+    led_active: Literal["low", "high"] = "low"
+    input_pin: str = "A0"
+    pulse: Polarity = "down"
+    baud: int = 115200
+    format: OutputFormat = "columns"
+    enabled: bool | None = None
+
+
+@dataclass(frozen=True)
+class Key:
+    table: str
+    type: Any
+    expects: str
+
+
+_HZ = Annotated[float, msgspec.Meta(gt=0, le=1e9)]
+_WHOLE = Annotated[int, msgspec.Meta(gt=-(2**31), lt=2**31)]
+_EDGE = Key("filter", _HZ, 'a frequency above 0, in Hz (0.4) or as "24 bpm"')
+
+KEYS = {
+    "fs": Key("", _HZ, "a number of samples a second above 0, such as 30"),
+    "mains": Key("", Literal[50, 60], "50 or 60"),
+    "board": Key("", str, 'a PlatformIO board id, such as "uno"'),
+    "kind": Key("filter", Kind, '"bandpass" or "lowpass"'),
+    "multiplier": Key("filter", _WHOLE, "a power of two, such as 32"),
+    "a1": Key("filter", _WHOLE, "a whole number, such as -48"),
+    "a2": Key("filter", _WHOLE, "a whole number, such as 17"),
+    "form": Key("filter", Form, '"direct" or "canonical"'),
+    "rounding": Key("filter", Rounding, '"truncate" or "carry"'),
+    "low": _EDGE,
+    "high": _EDGE,
+    "led_pin": Key("sensor", str, "a pin, such as 5"),
+    "led_active": Key("sensor", Literal["low", "high"], '"low" or "high"'),
+    "input_pin": Key("sensor", str, 'an analog pin, such as "A0"'),
+    "pulse": Key("sensor", Polarity, '"down" or "up"'),
+    "baud": Key("serial", Annotated[int, msgspec.Meta(gt=0, lt=2**31)], "a baud rate, such as 115200"),
+    "format": Key("serial", OutputFormat, '"columns" or "plotter"'),
+    "enabled": Key("beats", bool, "true or false"),
+}
+TABLES = tuple(dict.fromkeys(key.table for key in KEYS.values() if key.table))
+_TRUTH = {"yes": True, "on": True, "no": False, "off": False}
+
+
+def convert(name: str, given: object) -> Any:
+    """One value in its proper type. Numbers in quotes, units and any letter case are understood."""
+    key, value, scale = KEYS[name], given, 1
+    if isinstance(given, str):
+        value = text = given.translate(PLAIN).strip().lower().removeprefix("+")
+        if key.type is bool:
+            value = _TRUTH.get(text, text)
+        elif (key.type is _HZ or name == "mains") and (unit := re.fullmatch(r"(.*?) ?(hz|bpm)", text)):
+            value, scale = unit[1], 60 if unit[2] == "bpm" else 1
+        if key.type is not str and isinstance(value, str):
+            value = re.sub(r"^(-?)0*(?=[\d.])(\.?)", lambda m: m[1] + ("0." if m[2] else ""), value)
+    elif key.type is str and type(given) is int:
+        value = str(given)
+    try:
+        converted = msgspec.convert(value, key.type, strict=False)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        shown = str(given).lower() if isinstance(given, bool) else repr(given)[:60]
+        raise PulsegenError(f"{name} = {shown} can't be used. Give {key.expects}.", keys=[name]) from error
+    if isinstance(converted, float):
+        converted /= scale
+        return int(converted) if converted.is_integer() else converted
+    return converted

@@ -1,0 +1,116 @@
+"""Finds and opens a board's serial port, and says why that failed."""
+
+import errno
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import serial
+from serial.tools.list_ports import comports
+
+from pulsegen.errors import PulsegenError
+
+READ_TIMEOUT_S = 0.05
+# Makers of boards, by vendor id, and the serial adapters on clones, by vendor and product id.
+_MAKERS = {0x2341: "Arduino", 0x2A03: "Arduino", 0x1B4F: "SparkFun", 0x239A: "Adafruit"}
+_ADAPTERS = {
+    (0x1A86, 0x7523): "CH340",
+    (0x1A86, 0x7522): "CH340",
+    (0x1A86, 0x5523): "CH341",
+    (0x1A86, 0x55D3): "CH343",
+    (0x1A86, 0x55D4): "CH9102",
+    (0x0403, 0x6001): "FTDI",
+    (0x0403, 0x6014): "FTDI",
+    (0x0403, 0x6015): "FTDI",
+    (0x10C4, 0xEA60): "CP210x",
+    (0x067B, 0x2303): "PL2303",
+}
+
+
+class Port(NamedTuple):
+    device: str
+    maker: str | None  # None for a USB device that is no known board or adapter
+
+    def __str__(self) -> str:
+        return f"{self.device} ({self.maker or 'unknown USB device'})"
+
+
+def usb_ports() -> list[Port]:
+    return sorted(
+        Port(port.device, _MAKERS.get(port.vid) or _ADAPTERS.get((port.vid, port.pid or 0)))
+        for port in comports()
+        if port.vid is not None
+    )
+
+
+def find_port(named: str | None) -> str:
+    if named:
+        return named
+    ports = usb_ports()
+    boards = [port for port in ports if port.maker]
+    if len(boards) == 1:
+        return boards[0].device
+    if boards:
+        raise PulsegenError(f"Several ports could be the board: {', '.join(map(str, boards))}. Choose with --port.")
+    others = f" If it is {' or '.join(map(str, ports))}, name that with --port." if ports else ""
+    raise PulsegenError(
+        "No board was found on any USB port. Plug it in with a cable that carries data, since some only charge; "
+        f"a clone may need its CH340 driver.{others} With no board, `pulsegen virtual-board` gives you a port."
+    )
+
+
+def open_port(device: str, baud: int) -> serial.Serial:
+    try:
+        return serial.Serial(device, baud, timeout=READ_TIMEOUT_S, exclusive=True)
+    except (ValueError, OverflowError) as error:
+        raise PulsegenError(f"{device} can't run at {baud} baud. Choose a usual rate, such as 115200.") from error
+    except OSError as error:
+        raise PulsegenError(_why_not(device, error)) from error
+
+
+def _why_not(device: str, error: OSError) -> str:
+    # On Windows, pyserial gives only text, and a port in use reads as "access denied".
+    if error.errno in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
+        return (
+            f"{device} is busy: {_holder(device)} has it open. Close that, and any serial monitor or plotter, "
+            "then try again."
+        )
+    if error.errno in (errno.EACCES, errno.EPERM):
+        return permission_advice(device)
+    if error.errno in (errno.ENOENT, errno.ENXIO, errno.ENODEV) or "FileNotFoundError" in str(error):
+        present = ", ".join(map(str, usb_ports())) or "none"
+        return f"There is no port {device}. Check the cable and the name. USB ports present: {present}."
+    return f"{device} is not a working serial port ({error}). `pulsegen doctor` lists the ports."
+
+
+def permission_advice(device: str) -> str:
+    group = "dialout"
+    if sys.platform != "win32":
+        import contextlib
+        import grp
+
+        with contextlib.suppress(OSError, KeyError):
+            group = grp.getgrgid(Path(device).stat().st_gid).gr_name
+    if group == "root":
+        return (
+            f"You have no permission to open {device}, which belongs to root alone. Serial ports usually belong to "
+            "the group dialout: check the name, or install PlatformIO's udev rules."
+        )
+    return (
+        f"You have no permission to open {device}, which belongs to the group {group}. "
+        f"Join it with `sudo usermod -aG {group} $USER`, then log out and in again."
+    )
+
+
+def _holder(device: str) -> str:
+    """Who holds a lock on the port, where the system tells."""
+    try:
+        status = Path(device).stat()
+        for line in Path("/proc/locks").read_text().splitlines():
+            *_, pid, file_id, _, _ = line.split()
+            if file_id == f"{os.major(status.st_dev):02x}:{os.minor(status.st_dev):02x}:{status.st_ino}":
+                return f"{Path('/proc', pid, 'comm').read_text().strip()} (process {pid})"
+    except (OSError, ValueError):
+        pass
+    return "another program"

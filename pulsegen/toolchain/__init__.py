@@ -1,0 +1,1 @@
+"""Drives PlatformIO, on the registry's packages or the system's."""

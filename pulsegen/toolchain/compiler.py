@@ -1,0 +1,104 @@
+"""Turns sources into firmware, and runs PlatformIO only for sources that it has not seen."""
+
+import hashlib
+import json
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from pulsegen import __version__
+from pulsegen.errors import PulsegenError
+from pulsegen.firmware.boards import Board
+from pulsegen.textfile import write_if_changed
+from pulsegen.toolchain import registry, system
+from pulsegen.toolchain.cache import locked, writable_cache_folder
+from pulsegen.toolchain.choice import Toolchain
+from pulsegen.toolchain.process import LineWatcher
+
+STATE_FOLDER = Path(".pulsegen")
+_KEPT_BUILDS = 16
+_PRODUCTS = ("firmware.elf", "firmware.hex")
+
+
+@dataclass(frozen=True)
+class Firmware:
+    folder: Path
+    board: Board
+    toolchain: Toolchain
+    log: str  # PlatformIO's output
+
+    @property
+    def elf(self) -> Path:
+        return self.folder / "firmware.elf"
+
+    @property
+    def hex(self) -> Path:
+        return self.folder / "firmware.hex"
+
+    @property
+    def flash_bytes(self) -> int:
+        return self._used("Flash")
+
+    @property
+    def ram_bytes(self) -> int:
+        return self._used("RAM")
+
+    def _used(self, memory: str) -> int:
+        return int(re.findall(rf"^{memory}:.*used (\d+) bytes", self.log, re.MULTILINE)[-1])
+
+    @property
+    def warnings(self) -> list[str]:
+        """The compiler's, about the sketch and not the Arduino core."""
+        return re.findall(r"^(?:.*[\\/])??src[\\/](.*: warning: .*)", self.log, re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Job:
+    sources: dict[str, bytes]
+    board: Board
+    toolchain: Toolchain
+    state_folder: Path = STATE_FOLDER
+
+    def _folder(self) -> Path:
+        """Named for all that decides the firmware."""
+        parts = registry.parts() if self.toolchain == "registry" else system.parts()
+        stamps = [(str(part), part.stat().st_size, part.stat().st_mtime_ns) for part in parts if part.exists()]
+        sources = {name: hashlib.sha256(content).hexdigest() for name, content in self.sources.items()}
+        facts = json.dumps([__version__, self.board.id, self.toolchain, stamps, sources], sort_keys=True)
+        return self.state_folder.absolute() / "builds" / hashlib.sha256(facts.encode()).hexdigest()[:16]
+
+    def earlier_result(self) -> Firmware | None:
+        folder = self._folder()
+        if not all((folder / name).exists() for name in (*_PRODUCTS, "build.log")):
+            return None
+        return Firmware(folder, self.board, self.toolchain, (folder / "build.log").read_text("utf-8"))
+
+    def compile(self, watch: LineWatcher = lambda line: None, *, verbose: bool = False) -> Firmware:
+        from pulsegen.toolchain import pio
+
+        with locked(writable_cache_folder() / f"{self.toolchain}-{self.board.id}") as project:
+            if earlier := self.earlier_result():  # made by the build that this one waited for
+                return earlier
+            pio.write_project(project, self.board, self.toolchain)
+            self._lay_out(project / "src")
+            built = pio.output_folder(project, self.board)
+            # The sketch is always compiled anew, so that its warnings are in this log too.
+            shutil.rmtree(built / "src", ignore_errors=True)
+            status, log = pio.run(project, self.toolchain, ["--verbose"] * verbose, watch)
+            if status:
+                shown = log.replace(f"{project}/", "").strip()
+                raise PulsegenError(f"The sketch did not compile. PlatformIO said:\n\n{shown}")
+            folder = self._folder()
+            for name in _PRODUCTS:
+                write_if_changed(folder / name, (built / name).read_bytes())
+            write_if_changed(folder / "build.log", log.encode())
+            write_if_changed(self.state_folder / ".gitignore", b"*\n")
+            for old in sorted(folder.parent.iterdir(), key=lambda path: path.stat().st_mtime)[:-_KEPT_BUILDS]:
+                shutil.rmtree(old, ignore_errors=True)
+        return Firmware(folder, self.board, self.toolchain, log)
+
+    def _lay_out(self, folder: Path) -> None:
+        shutil.rmtree(folder, ignore_errors=True)
+        for name, content in self.sources.items():
+            write_if_changed(folder / name, content)

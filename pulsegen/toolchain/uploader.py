@@ -1,0 +1,76 @@
+"""Flashes firmware through PlatformIO, and says in plain words why that failed."""
+
+import os
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from pulsegen.capture.ports import open_port
+from pulsegen.errors import PulsegenError
+from pulsegen.firmware.boards import BOARDS, Board
+from pulsegen.textfile import write_if_changed
+from pulsegen.toolchain import pio, system
+from pulsegen.toolchain.cache import writable_cache_folder
+from pulsegen.toolchain.compiler import Firmware
+from pulsegen.toolchain.process import LineWatcher
+
+_NO_SYNC = re.compile(r"not in sync|not responding|timeout|protocol error|protocol expects|unable to open programmer")
+# avrdude tries ten times, five seconds each, and prints up to two such lines a try.
+_NO_SYNC_PATIENCE = 6
+
+
+def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool = False) -> int:
+    """The number of bytes that avrdude read back and found right."""
+    if firmware.toolchain == "system" and not shutil.which("avrdude"):
+        raise PulsegenError(f"avrdude is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
+    open_port(port, firmware.board.upload_baud).close()
+    device = os.path.realpath(port) if Path(port).is_symlink() else port
+    # PlatformIO expands patterns and variables in a port's name, and may hand it to a shell.
+    if not re.fullmatch(r"[\w/\\.:-]+", device):
+        raise PulsegenError(f"PlatformIO can't take the port name {device!r}. Give the device's own name.")
+
+    failures = 0
+
+    def watch_sync(line: str) -> bool:
+        nonlocal failures
+        watch(line)
+        failures += bool(_NO_SYNC.search(line))
+        return failures >= _NO_SYNC_PATIENCE
+
+    # A project of its own, so that a slow upload holds up no build.
+    with tempfile.TemporaryDirectory(prefix="upload-", dir=writable_cache_folder()) as name:
+        project = Path(name)
+        pio.write_project(project, firmware.board, firmware.toolchain, upload_only=True)
+        for product in (firmware.hex, firmware.elf):
+            write_if_changed(pio.output_folder(project, firmware.board) / product.name, product.read_bytes())
+        arguments = ["-t", "nobuild", "-t", "upload", "--disable-auto-clean", "--upload-port", device]
+        status, log = pio.run(project, firmware.toolchain, arguments + ["--verbose"] * verbose, watch_sync)
+    verified = re.search(r"(\d+) bytes of flash verified", log)
+    if status or not verified:
+        raise PulsegenError(diagnose(log, firmware.board, port))
+    return int(verified[1])
+
+
+def diagnose(log: str, board: Board, port: str) -> str:
+    if re.search(r"(?i)expected signature", log):
+        return (
+            f"The chip on {port} is not the {board.mcu} of a {board.name}. "
+            f"Name your board with --board: {', '.join(BOARDS)}."
+        )
+    if re.search(r"verification (error|mismatch)", log):
+        return (
+            f"What was read back from {port} differs from what was written. Try a shorter cable, with no hub, and "
+            "upload again."
+        )
+    if re.search(r"(?i)input/output error|no such (file|device)|can(no|')t open|couldn't find a board", log):
+        return f"{port} went away during the upload. Check the cable, press the board's reset button and upload again."
+    if _NO_SYNC.search(log):
+        other = "nanoatmega328new" if board.upload_baud == 57600 else "nanoatmega328"
+        return (
+            f'The board on {port} did not answer as a {board.name} ("not in sync"). Nanos come with two bootloaders, '
+            f"so if it is a Nano, try --board {other}. Otherwise check --board and --port, unplug anything on pins "
+            "0 and 1, and close any serial monitor."
+        )
+    last = [line for line in log.splitlines() if re.search(r"(?i)error", line)][:1] or ["no reason was given"]
+    return f"The upload to {port} failed ({last[0].strip()}). Run it again with --verbose to see all the output."

@@ -1,0 +1,1 @@
+"""The simulated chip, its sensor, and the virtual board."""

@@ -1,0 +1,163 @@
+"""A simulated ATmega328P, on yasimavr."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pulsegen.errors import PulsegenError
+from pulsegen.firmware.boards import BOARDS, Board
+from pulsegen.interrupts import uninterrupted
+
+try:
+    from yasimavr.device_library import load_device
+    from yasimavr.lib import arch_avr, core
+except ImportError as error:
+    if "libelf" in str(error):
+        raise PulsegenError("The simulator needs libelf. On Debian or Ubuntu: sudo apt install libelf1") from error
+    raise PulsegenError(
+        'The simulator is not installed. In pulsegen\'s source folder, run: python -m pip install ".[sim]"'
+    ) from error
+
+MCU = "atmega328p"
+FLASH_BYTES = 32768
+BOOTLOADER_START = 0x7800
+_FUSES = bytes([0xFF, 0xD8, 0xFD])
+# I/O addresses, which lie 0x20 below the datasheet's memory addresses.
+_UCSR0A, _UBRR0L, _UBRR0H = 0xA0, 0xA4, 0xA5
+_TIMER1_OVERFLOW_TRIGGER = 6
+
+
+def require_simulated(board: Board) -> None:
+    if board.mcu != MCU:
+        others = ", ".join(other.id for other in BOARDS.values() if other.mcu == MCU)
+        raise PulsegenError(f"The simulator has no {board.mcu}, the {board.name}'s chip. Use --board with: {others}.")
+
+
+def read_hex(path: Path, flash: bytearray | None = None) -> bytearray:
+    """The flash that an Intel HEX file describes. The rest is erased, since unset flash stops the simulator."""
+    flash = flash or bytearray(b"\xff" * FLASH_BYTES)
+    try:
+        for line in path.read_text("ascii").split():
+            record = bytes.fromhex(line.removeprefix(":"))
+            address, data = int.from_bytes(record[1:3]), record[4:-1]
+            if sum(record) % 256 or len(data) != record[0] or address + len(data) > FLASH_BYTES:
+                raise ValueError(line)
+            if record[3] == 0:
+                flash[address : address + len(data)] = data
+    except (ValueError, IndexError) as error:
+        raise PulsegenError(f"{path} is no Intel HEX file for an {MCU}. Give the .hex file of a build.") from error
+    return flash
+
+
+class Chip:
+    def __init__(self, flash: bytearray, clock_hz: int, *, adc_trigger: bool = True) -> None:
+        self.clock_hz = clock_hz
+        core.global_logger().set_level(core.Logger.Level.Silent)
+        self._device = device = load_device(MCU)
+        device.logger().set_level(core.Logger.Level.Silent)
+        device.set_option(core.Device.Option.IgnoreBadCpuIO, True)
+        self._correct_adc()
+        self._loop = core.SimLoop(device)
+        self._loop.set_fast_mode(True)
+
+        firmware = core.Firmware()
+        firmware.frequency, firmware.vcc = clock_hz, 5.0
+        for area, content in ((core.Firmware.Area.Flash, bytes(flash)), (core.Firmware.Area.Fuses, _FUSES)):
+            block = core.Firmware.block_view_t()
+            block.base, block.bytes = 0, content
+            firmware.add_block(area, block)
+        device.load_firmware(firmware)
+        self.probe = core.DeviceDebugProbe(device)
+        self.probe.write_pc(0)
+
+        self._hooks: list[Any] = []
+        self._sent = bytearray()
+        self._listen(self._signal(core.IOCTL_UART("0")), core.UART.SignalId.TX_Data, self._on_byte)
+        if adc_trigger:
+            self.on_tick(self._trigger_adc)
+
+    def _correct_adc(self) -> None:
+        """yasimavr 0.1.6 loses the trigger sources, lacks a prescaler, and takes 26 ADC clocks for 13."""
+        config = self._device._builder_._per_configs["ADC"]
+        config.clk_ps_factors = [1, 1, 2, 4, 8, 16, 32, 64]
+        trigger = arch_avr.ArchAVR_ADCConfig.trigger_config_t()
+        trigger.reg_value, trigger.trigger = (_TIMER1_OVERFLOW_TRIGGER, arch_avr.ArchAVR_ADCConfig.Trigger.External)
+        config.triggers = [trigger]
+
+    def _trigger_adc(self) -> None:
+        self._device.ctlreq(core.IOCTL_ADC("0"), core.CTLREQ_ADC_TRIGGER)
+
+    def _signal(self, peripheral: Any) -> Any:
+        return self._device.ctlreq(peripheral, core.CTLREQ_GET_SIGNAL)[1].data.value(core.Signal)
+
+    def _listen(self, signal: Any, wanted: int, action: Callable[[Any], object]) -> None:
+        def raised(event: Any, _tag: int) -> None:
+            if event.sigid == wanted:
+                action(event)
+
+        self._hooks.append(core.CallableSignalHook(raised))
+        signal.connect(self._hooks[-1])
+
+    def _on_byte(self, event: Any) -> None:
+        self._sent.append(event.data.value())
+
+    def on_tick(self, action: Callable[[], object]) -> None:
+        overflow = arch_avr.ArchAVR_Timer.SignalId.OVF
+        self._listen(self._signal(core.IOCTL_TIMER("_", "1")), overflow, lambda _: action())
+
+    def on_conversion(self, action: Callable[[], object]) -> None:
+        """Called just before the ADC samples its input."""
+        self._listen(self._signal(core.IOCTL_ADC("0")), core.ADC.SignalId.AboutToSample, lambda _: action())
+
+    def pin_level(self, port: str) -> bool | None:
+        """What the chip drives on a pin such as "D5". None while it is an input."""
+        pin = self._device.find_pin(f"P{port}")
+        return bool(pin.digital_state()) if pin.state().is_driven() else None
+
+    def set_analog(self, channel: int, counts: int) -> None:
+        pin = self._device.find_pin(f"PC{channel}" if channel < 6 else f"ADC{channel}")
+        pin.set_external_state(core.Wire.StateEnum.Analog, (counts + 0.5) / 1024)
+
+    @property
+    def cycle(self) -> int:
+        return int(self._loop.cycle())
+
+    @property
+    def seconds(self) -> float:
+        return self.cycle / self.clock_hz
+
+    @property
+    def asleep(self) -> bool:
+        return bool(self._device.state() == core.Device.State.Sleeping)
+
+    @property
+    def halted(self) -> bool:
+        return bool(self._loop.state() == core.AbstractSimLoop.State.Done)
+
+    @property
+    def in_bootloader(self) -> bool:
+        return bool(self.probe.read_pc() >= BOOTLOADER_START)
+
+    @property
+    def baud(self) -> float:
+        divider = (self.probe.read_ioreg(_UBRR0H) << 8 | self.probe.read_ioreg(_UBRR0L)) + 1
+        return float(self.clock_hz / divider / (8 if self.probe.read_ioreg(_UCSR0A) & 2 else 16))
+
+    def flash(self) -> bytearray:
+        return bytearray(self.probe.read_flash(0, FLASH_BYTES))
+
+    def run_cycles(self, cycles: int) -> None:
+        with uninterrupted():  # an exception in a hook would be printed and swallowed
+            self._loop.run(max(1, cycles))
+
+    def run(self, seconds: float) -> bytes:
+        """Runs on, and returns what the serial port sent."""
+        self.run_cycles(round(seconds * self.clock_hz))
+        sent = bytes(self._sent)
+        self._sent.clear()
+        return sent
+
+    def receive(self, data: bytes) -> None:
+        request = core.ctlreq_data_t()
+        request.data = core.vardata_t(data)
+        self._device.ctlreq(core.IOCTL_UART("0"), core.CTLREQ_USART_BYTES, request)

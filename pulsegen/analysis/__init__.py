@@ -1,0 +1,1 @@
+"""Beats, heart rate and signal quality of a capture or recording."""

@@ -1,0 +1,78 @@
+"""Numbers and time stamps as people and spreadsheets write them."""
+
+import math
+import re
+from datetime import UTC, datetime
+from typing import Literal
+
+Mark = Literal["point", "comma"]
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
+_GROUPED = {
+    "point": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?", re.ASCII),
+    "comma": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?", re.ASCII),
+}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d", re.ASCII)
+_CLOCK = re.compile(
+    r"(?P<date>.{0,40}?[\s,T])??(?P<a>\d{1,3}):(?P<b>\d\d)(:(?P<c>\d\d))?([.,:](?P<fraction>\d{1,9}))?"
+    r"\s*((?P<half>[ap])\.?m\.?)?(\s*(Z|UTC|GMT|[-+]\d\d:?\d\d))?",
+    re.ASCII | re.IGNORECASE,
+)
+_LARGEST = 1e100
+
+
+def to_number(cell: str, mark: Mark) -> float | None:
+    text = cell.strip().removeprefix("'")  # a spreadsheet's mark for a number kept as text
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(r"[,' ]" if mark == "point" else r"[.' ]", "", text)
+    elif mark == "comma" and "." in text:
+        return None
+    if mark == "comma":
+        text = text.replace(",", ".")
+    return value if _NUMBER.fullmatch(text) and abs(value := float(text)) < _LARGEST else None
+
+
+def readings(cell: str) -> dict[Mark, float]:
+    """The cell's value under each decimal mark that gives it one."""
+    marks: tuple[Mark, ...] = ("point", "comma")
+    return {mark: value for mark in marks if (value := to_number(cell, mark)) is not None}
+
+
+def is_stamp(cell: str) -> bool:
+    return ":" in cell and not math.isnan(Stamps().seconds(cell))
+
+
+class Stamps:
+    """Turns a column of stamps into seconds. A date that isn't ISO is never interpreted, so the order of
+    its day and month doesn't matter: the clock's own wrap at midnight counts the days."""
+
+    def __init__(self) -> None:
+        self._last = self._carried = 0.0
+        self._date: str | None = None
+        self.date_jumped = False
+
+    def seconds(self, cell: str) -> float:
+        """NaN for a cell that is no stamp."""
+        text = cell.strip()
+        if _ISO.match(text):
+            try:
+                moment = datetime.fromisoformat(text)
+                return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+            except (ValueError, OverflowError):
+                pass
+        if not (clock := _CLOCK.fullmatch(text)):
+            return math.nan
+        first, second = int(clock["a"]), int(clock["b"])
+        if clock["half"]:
+            first = first % 12 + 12 * (clock["half"].lower() == "p")
+        if clock["c"] or clock["date"] or clock["half"]:
+            value, turn = 3600 * first + 60 * second + int(clock["c"] or 0), 86400
+        else:  # a spreadsheet's mm:ss.0
+            value, turn = 60 * first + second, 3600
+        seconds = value + float(f"0.{clock['fraction'] or 0}")
+        if seconds < self._last - turn / 2:
+            self._carried += turn
+        elif self._date and clock["date"] != self._date:
+            self.date_jumped = True
+        self._last, self._date = seconds, clock["date"]
+        return seconds + self._carried

@@ -1,0 +1,116 @@
+"""Listens to a board: reads its port, outlasts a pulled cable, and explains a stream that is wrong."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import serial
+
+from pulsegen.capture.ports import find_port, open_port
+from pulsegen.capture.stream import Stream
+from pulsegen.errors import PulsegenError
+
+_RETRY_S = 0.2
+_FIRST_LINE_HELD_S = 0.25
+
+
+@dataclass
+class Listener:
+    named_port: str | None
+    baud: int
+    patience_s: float  # for the first sample
+    duration_s: float | None = None  # from the first sample
+    reconnect: bool = True
+    stream: Stream = field(default_factory=Stream)
+    device: str = ""
+    first_sample_at: float | None = None
+    last_sample_at: float = 0
+    _port: serial.Serial | None = None
+
+    @property
+    def connected(self) -> bool:
+        return self._port is not None
+
+    @property
+    def stalled(self) -> bool:
+        """Samples came, and then stopped coming."""
+        return self.first_sample_at is not None and time.monotonic() - self.last_sample_at > self.patience_s / 3
+
+    @property
+    def rate_hz(self) -> float | None:
+        """By the board's clock or, where the format has none, by the computer's."""
+        tally, seconds = (self.stream.tally, self.last_sample_at - (self.first_sample_at or self.last_sample_at))
+        return 1e6 / tally.period_us if tally.period_us else (tally.samples - 1) / seconds if seconds > 1 else None
+
+    def connect(self) -> None:
+        device = find_port(self.named_port)
+        self._port, self.device = open_port(device, self.baud), device
+
+    def close(self) -> None:
+        if self._port:
+            self._port.close()
+            self._port = None
+
+    def batches(self) -> Iterator[list[str]]:
+        """New lines, several times a second: an empty list when there are none."""
+        began = heard_at = time.monotonic()
+        tally = self.stream.tally
+        while True:
+            samples_before = tally.samples
+            lines, heard = self._read()
+            now = time.monotonic()
+            if heard:
+                heard_at = now
+            elif now - heard_at > _FIRST_LINE_HELD_S:
+                lines += self.stream.flush()
+            if tally.samples > samples_before:
+                self.first_sample_at, self.last_sample_at = self.first_sample_at or now, now
+            yield lines
+            if not self.connected and not self.reconnect:
+                raise PulsegenError(f"{self.device} went away. Check the cable. All that was read is kept.")
+            if self.first_sample_at is None:
+                if now - began > self.patience_s:
+                    raise PulsegenError(self._diagnosis())
+            elif self.duration_s is not None and now - self.first_sample_at >= self.duration_s:
+                return
+
+    def _read(self) -> tuple[list[str], bool]:
+        if self._port is None:
+            time.sleep(_RETRY_S)
+            try:
+                self.connect()
+            except PulsegenError:
+                return [], False
+        assert self._port
+        try:
+            data = self._port.read(self._port.in_waiting or 1)
+        except OSError:
+            self.close()
+            return self.stream.mark_gap("the port was lost"), False
+        return self.stream.feed(data), bool(data)
+
+    def _diagnosis(self) -> str:
+        heard = self.stream.heard
+        if not self.connected:
+            return f"{self.device} went away before any sample came. Check the cable, and try again."
+        if len(heard) < 4:
+            return (
+                f"The board on {self.device} printed nothing in {self.patience_s:.0f} s. Run `pulsegen upload` to put "
+                "the firmware on it, check that this is its port, or press its reset button."
+            )
+        readable = sum(32 <= byte < 127 or byte in b"\r\n\t" for byte in heard) / len(heard)
+        if readable < 0.9:
+            return (
+                f"The board on {self.device} sends only noise at {self.baud} baud, so it is using another baud rate. "
+                "Give that rate with --baud, or run `pulsegen upload` to put these settings on the board."
+            )
+        if self.stream.tally.header:
+            return (
+                f"The board on {self.device} printed its header but no samples. Check that your own code returns "
+                "from userSetup() and userLoop(), and leaves Timer1 alone."
+            )
+        said = next((line for line in heard.decode("ascii", "replace").splitlines() if line.strip()), "")
+        return (
+            f"The board on {self.device} runs another sketch: it prints {said[:40]!r}, and no samples. "
+            "Run `pulsegen upload` to replace it."
+        )

@@ -1,0 +1,155 @@
+"""Turns a port's bytes into the clean lines of a capture, and keeps count, in constant memory."""
+
+import re
+from dataclasses import dataclass, field
+
+from pulsegen.capture import stream_format
+from pulsegen.capture.stream_format import CLOCK_WRAP_US, GAP_FROM, LONGEST_GAP_AT_WRAP_US, START, Sample
+from pulsegen.dsp.beats import Signal
+
+_LONGEST_LINE = 512
+_LINE_END = re.compile(rb"[\r\n]+")
+
+
+@dataclass
+class Tally:
+    """What has been seen of the stream so far."""
+
+    header: dict[str, str] = field(default_factory=dict)
+    samples: int = 0
+    gaps: int = 0
+    lost: int = 0
+    restarts: int = 0
+    skipped: int = 0
+    beats: int = 0
+    bpm: int = 0
+    signal: Signal | None = None
+    _last_us: int | None = None
+    _steps: int = 0
+    _span_us: int = 0
+    in_header: bool = False
+    _interrupted: bool = False
+
+    @property
+    def period_us(self) -> float | None:
+        """Measured on the board's clock, gaps left out."""
+        return self._span_us / self._steps if self._steps else None
+
+    def add_sample(self, sample: Sample) -> None:
+        self.samples += 1
+        if sample.bpm is not None:
+            self.bpm = sample.bpm
+        if sample.time_us is not None and self._last_us is not None:
+            step = (sample.time_us - self._last_us) % CLOCK_WRAP_US
+            period = self.period_us or stream_format.stated_period_us(self.header) or step
+            if sample.time_us < self._last_us and step > LONGEST_GAP_AT_WRAP_US:
+                self._interrupt(restart=True)
+            elif step > GAP_FROM * period:
+                self.gaps += 1
+                self.lost += round(step / period) - 1
+            elif step:
+                if step * GAP_FROM < period and self._steps == 1:  # the first step was itself a gap
+                    self.gaps, self.lost = self.gaps + 1, self.lost + round(period / step) - 1
+                    self._steps = self._span_us = 0
+                self._steps, self._span_us = self._steps + 1, self._span_us + step
+        self._last_us, self.in_header, self._interrupted = sample.time_us, False, False
+
+    def add_comment(self, line: str) -> None:
+        if START.match(line):
+            self._interrupt(restart=True)
+            self.header, self.in_header = {}, True
+        if beat := stream_format.parse_beat(line):
+            self.beats, self.bpm = self.beats + 1, beat.bpm or self.bpm
+        elif signal := stream_format.parse_signal(line):
+            self.signal, self.bpm = signal, self.bpm if signal is Signal.PULSE else 0
+        elif lost := stream_format.parse_lost(line):
+            self.signal, self.bpm = None, 0
+            if self._last_us is None:  # with a clock, the next sample shows the same gap
+                self.gaps, self.lost = self.gaps + 1, self.lost + lost
+        elif line.startswith(stream_format.GAP_MARK):
+            self._interrupt(restart=False)
+        elif self.in_header and len(self.header) < 64:
+            self.header |= stream_format.parse_settings(line)
+
+    def _interrupt(self, restart: bool) -> None:
+        if self.samples and not self._interrupted:
+            self.gaps += 1
+            self.restarts += restart
+        self._last_us, self._interrupted, self.signal, self.bpm = None, True, None, 0
+
+
+class Stream:
+    def __init__(self) -> None:
+        self.tally = Tally()
+        self.heard = b""  # the first bytes, for a diagnosis when no sample comes
+        self._partial = b""
+        self._first: str | None = None
+        self._joined = False  # a line boundary is known to lie behind us
+
+    def feed(self, data: bytes) -> list[str]:
+        if len(self.heard) < 4096:
+            self.heard += data
+        *complete, partial = _LINE_END.split(self._partial + data)
+        # An endless line keeps only its end, and a mark that makes it noise.
+        self._partial = partial if len(partial) <= _LONGEST_LINE else b"\0" + partial[-64:]
+        lines: list[str] = []
+        for raw in complete:
+            if text := raw.decode("utf-8", "replace").strip():
+                self._take(text, lines)
+        return lines
+
+    def flush(self) -> list[str]:
+        """Lets go of a first sample that nothing came to confirm."""
+        lines: list[str] = []
+        if self._first:
+            self._keep(self._first, lines)
+            self._first = None
+        return lines
+
+    def mark_gap(self, reason: str) -> list[str]:
+        lines = self.flush()
+        self.tally.skipped += bool(self._partial)
+        self._partial, self._joined = b"", False
+        self._keep(f"{stream_format.GAP_MARK} {reason}", lines)
+        return lines
+
+    def _take(self, text: str, lines: list[str]) -> None:
+        if (start := START.search(text)) and start.start():  # a reset's noise, with no line end after it
+            self.tally.skipped += 1
+            text = text[start.start() :]
+        if self._first:
+            if _was_cut(self._first, text):
+                self.tally.skipped += 1
+                self._first = None
+            lines += self.flush()
+        joined, self._joined = self._joined, True
+        if stream_format.parse_sample(text):
+            if joined:
+                self._keep(text, lines)
+            else:
+                self._first = text
+        elif "\ufffd" in text or not text.replace("\t", " ").isprintable() or len(text) > _LONGEST_LINE:
+            self.tally.skipped += 1
+        elif text.startswith("#"):
+            self._keep(text, lines)
+        elif joined and self.tally.samples and re.search(r"[A-Za-z]{2}", text):
+            self._keep(f"# {text}", lines)  # the user's own print, kept where readers will pass over it
+        else:
+            self.tally.skipped += 1
+
+    def _keep(self, text: str, lines: list[str]) -> None:
+        if sample := stream_format.parse_sample(text):
+            self.tally.add_sample(sample)
+        else:
+            self.tally.add_comment(text)
+        lines.append(text)
+
+
+def _was_cut(first: str, second: str) -> bool:
+    """Whether the first line heard is left over from before a reset, or has lost its leading digits."""
+    if START.match(second):
+        return True
+    before, after = stream_format.parse_sample(first), stream_format.parse_sample(second)
+    if not (before and after) or before.time_us is None or after.time_us is None:
+        return False
+    return len(first.split(maxsplit=1)[0]) < len(str(after.time_us)) and after.time_us - before.time_us > 60_000

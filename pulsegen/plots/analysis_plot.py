@@ -1,0 +1,80 @@
+"""The figure of an analysis: raw, filtered with the beats, and heart rate. Several files are overlaid."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from pulsegen.analysis.analysis import Analysis
+from pulsegen.capture.series import Floats, Ints
+from pulsegen.dsp.beats import Signal
+from pulsegen.plots.figure import BLUE, GREY, ORANGE, RED, new_figure, save
+
+_COLOURS = (BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+_SHADES = {Signal.NO_PULSE: GREY, Signal.TOO_DARK: "navy", Signal.SATURATED: RED}
+_MOST_POINTS = 20_000
+
+
+def plot_analyses(analyses: list[Analysis], path: Path) -> None:
+    figure = new_figure(12, 7.5)
+    raw, filtered, rate = panels = figure.subplots(3, sharex=True)
+    legend: list[tuple[Artist, str]] = []
+    for index, analysis in enumerate(analyses):
+        colour, name = _COLOURS[index % len(_COLOURS)], _printable(analysis.series.path.name)
+        summary = f"{analysis.bpm:.1f} bpm" if analysis.bpm else "no pulse"
+        legend.append((_trace(raw, analysis, analysis.raw, colour), f"{name}: {summary}"))
+        _trace(filtered, analysis, analysis.filtered, colour)
+        if analysis.refiltered is not None:
+            line = _trace(filtered, analysis, analysis.refiltered, _COLOURS[-1 - index % len(_COLOURS)])
+            legend.append((line, f"{name} through {analysis.filter}"))
+        _beats(filtered, rate, analysis, colour, RED if len(analyses) == 1 else colour)
+        legend += _shade(panels, analysis, index / len(analyses), 1 / len(analyses))
+    unique = {label: artist for artist, label in legend}
+    figure.legend(unique.values(), unique.keys(), loc="outside upper center", ncols=4, fontsize="medium")
+    raw.set_ylabel("Raw (ADC counts)")
+    filtered.set_ylabel("Filtered, with beats")
+    rate.set(
+        ylabel="Heart rate (bpm)", xlabel="Time (s)", xlim=(0, max(1e-3, *(a.series.duration_s for a in analyses)))
+    )
+    bottom, top = rate.get_ylim() if any(analysis.bpm for analysis in analyses) else (40, 160)
+    rate.set_ylim(bottom - 5, top + 5)
+    save(figure, path)
+
+
+def _printable(name: str) -> str:
+    return "".join(character if character.isprintable() else "?" for character in name)
+
+
+def _trace(axes: Axes, analysis: Analysis, values: Ints, colour: str) -> Artist:
+    """The line is broken at gaps. A long one is drawn as its envelope."""
+    starts = np.cumsum([len(run.raw) for run in analysis.runs[:-1]], dtype=np.int64)
+    times: Floats = np.insert(analysis.time_s, starts, analysis.time_s[starts])
+    heights: Floats = np.insert(values.astype(np.float64), starts, np.nan)
+    if len(times) > _MOST_POINTS:
+        bins = np.arange(0, len(times), 2 * len(times) // _MOST_POINTS)
+        extremes = np.column_stack([np.minimum.reduceat(heights, bins), np.maximum.reduceat(heights, bins)])
+        times, heights = np.repeat(times[bins], 2), extremes.ravel()
+    return axes.plot(times, heights, color=colour, linewidth=0.8)[0]
+
+
+def _beats(filtered: Axes, rate: Axes, analysis: Analysis, colour: str, marker_colour: str) -> None:
+    times, many = analysis.beats_s, len(analysis.beats) > 2000
+    heights = np.interp(times, analysis.time_s, analysis.filtered)
+    filtered.plot(times, heights, ".", color=marker_colour, markersize=1 if many else 6, rasterized=many)
+    intervals = np.array([beat.interval_ms or np.nan for beat in analysis.beats], float)
+    shown = np.array([beat.bpm if beat.interval_ms else np.nan for beat in analysis.beats], float)
+    rate.plot(times, 60_000 / intervals, ".", color=colour, markersize=3, alpha=0.5, rasterized=many)
+    rate.plot(times, shown, color=colour, rasterized=many)
+
+
+def _shade(panels: list[Axes], analysis: Analysis, bottom: float, height: float) -> list[tuple[Artist, str]]:
+    entries: list[tuple[Artist, str]] = []
+    for signal, colour in _SHADES.items():
+        if spans := [(start, end - start) for start, end, found in analysis.stretches if found is signal]:
+            for axes in panels:
+                where = axes.get_xaxis_transform()
+                axes.broken_barh(spans, (bottom, height), transform=where, color=colour, alpha=0.15, linewidth=0)
+            entries.append((Patch(color=colour, alpha=0.15), signal.value))
+    return entries

@@ -1,0 +1,100 @@
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pulsegen.cli import options
+from pulsegen.cli.output import show_json, warn
+from pulsegen.dsp.beat_tuning import LOWEST_FS
+from pulsegen.dsp.report import check
+from pulsegen.dsp.spec import Filter
+from pulsegen.errors import PulsegenError
+from pulsegen.firmware.boards import find_board
+from pulsegen.firmware.plan import choose_filter
+from pulsegen.firmware.timing import plan_timing
+from pulsegen.settings.layers import Layers, overlay, read_layers
+from pulsegen.settings.schema import Settings, Values
+
+if TYPE_CHECKING:
+    from pulsegen.analysis.analysis import Analysis
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", type=options.FILE, nargs=-1, required=True)
+@options.settings_options("fs", "mains", *options.FILTER, "pulse", "board")
+@click.option("--baud", hidden=True, expose_value=False)  # so that one set of flags serves every command
+@click.option("--beats/--no-beats", hidden=True, expose_value=False)
+@options.reading_options
+@click.option("--refilter", is_flag=True, help="Also run a capture through the settings file's filter.")
+@click.option("--beats-csv", type=options.FILE, metavar="FILE", help="Export the beats.")
+@click.option("--samples-csv", type=options.FILE, metavar="FILE", help="Export the samples.")
+@options.plot_option
+@options.force_option
+@options.json_option
+def analyze(files: tuple[Path, ...], config: Path | None, plot: Path | None, as_json: bool, **arguments: Any) -> None:
+    """Find the beats and the heart rate in captures or recordings."""
+    from pulsegen.analysis.export import write_beats, write_samples
+    from pulsegen.cli.analysis_report import analysis_json, show_analysis
+
+    exports = [
+        (path, write)
+        for path, write in ((arguments["beats_csv"], write_beats), (arguments["samples_csv"], write_samples))
+        if path
+    ]
+    if exports and len(files) > 1:
+        raise click.UsageError("Export one file at a time.")
+    for target in filter(None, [plot, *(path for path, _ in exports)]):
+        if target.resolve() in [file.resolve() for file in files]:
+            raise PulsegenError(f"{target} is being analysed, so it can't be written to. Choose another name.")
+    layers = read_layers(config, options.take_settings(arguments))
+    analyses = [_analysis(file, layers, arguments) for file in files]
+    for path, write in exports:
+        write(analyses[0], path, arguments["force"])
+    if plot:
+        from pulsegen.plots.analysis_plot import plot_analyses
+
+        plot_analyses(analyses, plot)
+    if as_json:
+        results = [analysis_json(analysis) for analysis in analyses]
+        show_json(results if len(files) > 1 else results[0])
+        return
+    for index, analysis in enumerate(analyses):
+        click.echo("\n" * bool(index), nl=False)
+        show_analysis(analysis)
+
+
+def _analysis(path: Path, layers: Layers, arguments: Values) -> "Analysis":
+    from pulsegen.analysis.analysis import analyze
+    from pulsegen.analysis.runs import split_into_runs
+    from pulsegen.capture.capture_reader import header_filter
+    from pulsegen.cli.reading import read_input
+
+    series, settings = read_input(path, arguments, layers), layers.settings
+    try:
+        if series.segments:
+            runs = split_into_runs(series)
+            fs = round(1e6 / runs[0].period_us, 1)
+            if abs(layers.flags.get("fs", fs) - fs) > 0.01 * fs:
+                warn(f"{path} is a capture, so it keeps its own fs of {fs:g}.")
+            own = None if arguments["refilter"] else header_filter(series.segments[0].header)
+            spec = _other_filter(layers, own, fs, arguments["refilter"])
+        else:
+            if settings.fs < LOWEST_FS:
+                raise PulsegenError(f"Finding beats needs fs = {LOWEST_FS} or more. Add --fs 30.", keys=["fs"])
+            runs = split_into_runs(series, plan_timing(settings.fs, find_board(settings.board)).period_us)
+            spec = check(choose_filter(settings)[0], settings.fs).filter
+    except PulsegenError as error:
+        raise layers.locate(error) from error
+    return analyze(series, runs, layers.flags.get("pulse"), settings.pulse, spec)
+
+
+def _other_filter(layers: Layers, own: Filter | None, fs: float, asked: bool) -> Filter | None:
+    """Filter flags change the capture's own filter, so that one thing can be compared at a time."""
+    flags = {name: value for name, value in layers.flags.items() if name in options.FILTER}
+    if not (flags or asked):
+        return None
+    base = asdict(own) if own else layers.file.values
+    if flags.keys() & {"multiplier", "kind"}:
+        base = {name: value for name, value in base.items() if name not in ("multiplier", "a1", "a2")}
+    return check(choose_filter(Settings(**overlay(base, flags | {"fs": fs})))[0], fs).filter

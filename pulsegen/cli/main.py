@@ -1,0 +1,74 @@
+"""The `pulsegen` command. Each subcommand's module is loaded only when it is needed."""
+
+import importlib
+import io
+import os
+import sys
+from typing import Any
+
+import click
+
+from pulsegen import __version__
+from pulsegen.errors import PulsegenError, did_you_mean
+from pulsegen.interrupts import stop_cleanly_on_signals
+
+COMMANDS = (
+    "init",
+    "check",
+    "design",
+    "generate",
+    "build",
+    "upload",
+    "monitor",
+    "simulate",
+    "virtual-board",
+    "analyze",
+    "doctor",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            if ctx.resilient_parsing:
+                return None
+            ctx.fail(f"No such command {cmd_name!r}. {did_you_mean(cmd_name, COMMANDS)}")
+        name = cmd_name.replace("-", "_")
+        command: click.Command = getattr(importlib.import_module(f"pulsegen.cli.{name}"), name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except PulsegenError as error:
+            raise click.ClickException(str(error)) from error
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:
+            subject = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(
+                f"{subject}{error.strerror or error}. Check the name, the permissions and the free space."
+            ) from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pulsegen")
+def cli() -> None:
+    """Arduino firmware for an optical pulse monitor: build, upload, monitor."""
+
+
+def main() -> None:
+    stop_cleanly_on_signals()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        cli(prog_name="pulsegen")
+    finally:
+        try:
+            sys.stdout.flush()
+        except OSError:  # already reported; Python would report it again on its way out
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,53 @@
+"""Results go to standard output. Progress and warnings go to standard error."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import click
+
+
+def say(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def warn(*warnings: str) -> None:
+    label = "Warning:" if os.environ.get("NO_COLOR") else click.style("Warning:", fg="yellow")
+    for warning in warnings:
+        say(f"{label} {warning}")
+
+
+def show_json(result: object) -> None:
+    click.echo(json.dumps(result))
+
+
+def show_table(rows: Iterable[Sequence[str]], header: Sequence[str] | None = None) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    rows = list(rows)
+    table = Table(box=None, show_header=bool(header), pad_edge=False)
+    for index, name in enumerate(header or [""] * len(rows[0])):
+        table.add_column(name, style="" if header or index else "bold", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    # In a pipe nothing is wrapped, so that each fact stays on one line.
+    console = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 1000)
+    with console.capture() as captured:
+        console.print(table)
+    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+@contextmanager
+def progress(activity: str, animated: bool = True) -> Iterator[None]:
+    if not (animated and sys.stderr.isatty()):
+        say(f"{activity}...")
+        yield
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(activity), spinner="line"):
+        yield

@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pulsegen.capture.ports import find_port
+from pulsegen.cli import options
+from pulsegen.cli.output import progress, say, show_json
+from pulsegen.cli.steps import build_and_remember, checked_plan
+from pulsegen.toolchain import uploader
+from pulsegen.toolchain.last_build import carry_on
+
+
+@click.command()
+@options.settings_options(*options.FIRMWARE, "pulse")
+@options.port_option
+@options.toolchain_options
+@options.force_option
+@options.json_option
+def upload(
+    config: Path | None,
+    port: str | None,
+    toolchain: str | None,
+    verbose: bool,
+    force: bool,
+    as_json: bool,
+    **arguments: Any,
+) -> None:
+    """Flash the last build, building first if anything has changed."""
+    layers, folder, last_toolchain = carry_on(config, options.take_settings(arguments))
+    plan = checked_plan(layers)
+    device = find_port(port)
+    firmware = build_and_remember(layers, plan, folder, toolchain or last_toolchain, verbose=verbose, force=force)
+    with progress(f"Uploading to {device}", animated=not verbose):
+        verified = uploader.upload(firmware, device, say if verbose else lambda line: None, verbose=verbose)
+    if as_json:
+        show_json({"port": device, "hex": str(firmware.hex), "verified_bytes": verified})
+    else:
+        click.echo(f"Uploaded the {plan.settings.fs:g} Hz firmware to {device}: {verified:,} bytes verified.")

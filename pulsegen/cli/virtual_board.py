@@ -1,0 +1,35 @@
+import contextlib
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pulsegen.cli import options
+from pulsegen.cli.bench import bench_options, set_up
+from pulsegen.cli.output import say
+from pulsegen.errors import PulsegenError
+
+
+@click.command("virtual-board")
+@bench_options
+@click.option("--blank", is_flag=True, help="Start with only the bootloader, like a new chip.")
+@click.option("--link", type=options.FILE, metavar="PATH", help="Also offer the port under this fixed name.")
+def virtual_board(blank: bool, link: Path | None, **arguments: Any) -> None:
+    """Offer a simulated board on a serial port, in real time."""
+    if os.name != "posix":
+        raise PulsegenError("The virtual board needs a pseudo-terminal: Linux, macOS or WSL. Use `pulsegen simulate`.")
+    from pulsegen.simulator.virtual_board import VirtualBoard
+
+    if link and link.exists():
+        raise PulsegenError(f"{link} exists already. Give --link a new name.")
+    bench = set_up(arguments, blank=blank)
+    board = VirtualBoard(bench.plan.board, bench.sensor, bench.firmware)
+    with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+        if link:
+            link.unlink(missing_ok=True)  # left dangling by a board that was killed
+            link.symlink_to(board.port)
+            stack.callback(link.unlink, missing_ok=True)
+        click.echo(board.port)
+        say(f"A virtual {bench.plan.board.name} is ready. Try: pulsegen monitor --plot --port {board.port}")
+        board.serve()

@@ -4,6 +4,7 @@ Mirrors `Slope` in templates/beat_detector.h.j2, bit for bit.
 """
 
 STEEPEST = 900  # quarter counts a step: keeps every sum within 16 bits
+FASTEST_DRIFT = 256  # so that a finger going in leaves no long echo
 QUIETEST = 8  # the noise of the ADC's own steps
 LOUDEST = 2047
 
@@ -35,6 +36,6 @@ class Slope:
 
         if knock and abs(slope) > knock:
             return None
-        self._drift += slope
+        self._drift += slope if abs(slope) < FASTEST_DRIFT else FASTEST_DRIFT if slope > 0 else -FASTEST_DRIFT
         self.swell += (slope >> 2) - (self.swell >> 3)
         return slope

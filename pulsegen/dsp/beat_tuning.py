@@ -63,7 +63,7 @@ def tune(period_us: int) -> Tuning:
         lock=steps(2.5),
         most_trust=steps(5),
         mismatch_cost=steps(1.5),
-        shortest=steps(0.23 * 64),
+        shortest=steps(0.21 * 64),
         # The slope lags by 2.5 steps, phase 0 is half a step before the peak, and averaging adds its half.
         age_us=(hold + 3) * step_us + (decimation - 1) * period_us // 2,
         phase_us=round(step_us / 64),

@@ -37,6 +37,10 @@ def _sixty_fourths(part: int, whole: int) -> int:
     return -size if part < 0 else size
 
 
+def _three_quarters(value: int) -> int:
+    return value - (value >> 2)
+
+
 def _alike(a: int, b: int) -> bool:
     return a < 2 * b and b < 2 * a
 
@@ -105,7 +109,7 @@ class BeatDetector:
         if slope < 0:
             self._peak_dipped = True
         top = recent[-2]
-        if top > slope and top >= recent[-3] and top > front.noise - (front.noise >> 2) and not self._muted:
+        if top > slope and top >= recent[-3] and top > _three_quarters(front.noise) and not self._muted:
             self._offer(top, top - recent[-3], top - slope, front.noise)
 
         beat = None
@@ -126,20 +130,24 @@ class BeatDetector:
     def _is_early(self, steps: int) -> bool:
         return steps < max(self._tuning.dicrotic, 3 * self._expected_steps() >> 3)
 
+    def _is_ripe(self, steps: int) -> bool:
+        expected = self._expected_steps()
+        return steps >= expected - (expected >> 3)
+
     def _is_overdue(self, steps: int) -> bool:
         expected = self._expected_steps()
         return steps > max(self._tuning.overdue, expected + (expected >> 2))
 
     def _is_strong(self, height: int) -> bool:
-        return height > self._usual_height - (self._usual_height >> 2)
+        return height > (self._usual_height >> 1) + (self._usual_height >> 3)
 
     def _offer(self, top: int, rise: int, fall: int, noise: int) -> None:
         if self._peak:
-            rival = self._peak_dipped and top > self._peak - (self._peak >> 2)
+            rival = self._peak_dipped and top > _three_quarters(self._peak)
             if top <= self._peak:
                 self._peak_crowded |= rival
                 return
-            self._peak_crowded = rival and self._peak > top - (top >> 2)
+            self._peak_crowded = rival and self._peak > _three_quarters(top)
         elif self._is_strong(top) or self._is_likely(top, noise):
             self._peak_crowded = False
         else:
@@ -154,7 +162,7 @@ class BeatDetector:
         on_time = self._locked and due and steps <= expected + (expected >> 2)
         if top <= noise + (noise >> 3 if on_time else noise >> 1) or (not due and self._is_early(steps)):
             return False
-        if steps < expected - (expected >> 3):
+        if not self._is_ripe(steps):
             return top > self._usual_height >> 1
         return self._is_overdue(steps) or top > self._usual_height >> 2
 
@@ -174,7 +182,11 @@ class BeatDetector:
         tuning, height = self._tuning, self._peak
         self._peak = 0
         steps = self._since - tuning.hold
-        if self._is_early(steps) and self._peak_swell < self._swell >> 1:
+        if (
+            self._is_early(steps)
+            and not (self._locked and self._is_ripe(steps))
+            and self._peak_swell < self._swell >> 1
+        ):
             return None
         interval = 64 * steps + self._peak_phase - self._phase
         crowded = self._peak_crowded or interval < tuning.shortest
@@ -188,11 +200,14 @@ class BeatDetector:
 
         beat = None
         if matched and self._locked:
-            if height > self._height >> 1:
+            convincing = height > noise + (noise >> 3) or self._mismatch < 8 * self._compared
+            if convincing and height > self._height >> 1:
                 self._since_good = tuning.hold
             beat = self._report(time_us, interval)
         self._reported = beat is not None
-        self._earlier_height, self._height = self._height or height, height
+        if self._height or not self._trust:
+            self._earlier_height = self._height or height
+        self._height = height
         self._phase, self._swell, self._crowded = self._peak_phase, self._peak_swell, crowded
         self._since = tuning.hold
         self._traced = self._compared = self._mismatch = 0
@@ -230,8 +245,8 @@ class BeatDetector:
             self._since_strong = self._tuning.hold
         change = height - self._usual_height
         if change < 0 and not overdue:
-            change >>= 2
-        elif locked:
+            change >>= 1
+        if locked:
             change >>= 1
         self._usual_height += change
 

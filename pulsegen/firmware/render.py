@@ -1,7 +1,6 @@
 """Renders a plan into the sketch's files. The same plan always gives the same text."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -10,21 +9,19 @@ from pulsegen.capture import stream_format
 from pulsegen.dsp import beat_slope, beats
 from pulsegen.dsp.report import Report
 from pulsegen.firmware.boards import BUILTIN_LED_PIN
+from pulsegen.firmware.files import MAIN_FILE, TEMPLATES
 from pulsegen.firmware.filter_source import filter_context
 from pulsegen.firmware.plan import Plan
 from pulsegen.firmware.timing import ADC_CLOCK_HZ, COLLECT_US
 
-MAIN_FILE = "sketch.ino"  # takes its folder's name on disk, as the Arduino IDE requires
-USER_FILE = "user_code.h"
 _BLINK_S = 0.1
+_PACED_BYTES_A_SECOND = 1200  # well inside two bytes for each wake-up by millis()
 
 
 @cache
 def _environment() -> jinja2.Environment:
-    package = Path(__file__).resolve().parents[1]
     return jinja2.Environment(
-        # Inside the package when installed from a wheel, and beside it in a checkout.
-        loader=jinja2.FileSystemLoader([package / "templates", package.parent / "templates"]),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -59,6 +56,7 @@ def render_sketch(plan: Plan) -> dict[str, str]:
         "adc_prescaler_bits": (board.clock_hz // ADC_CLOCK_HZ).bit_length() - 1,
         "collect_us": COLLECT_US,
         "queue_length": 8 if plan.settings.fs <= 100 else 16,
+        "paced": plan.settings.fs * plan.serial.line_bytes <= _PACED_BYTES_A_SECOND,
         "model": beats,
         "slope": beat_slope,
     }

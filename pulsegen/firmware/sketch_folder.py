@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.render import MAIN_FILE, USER_FILE, render_template
+from pulsegen.firmware.files import MAIN_FILE, TEMPLATES, USER_FILE
 from pulsegen.textfile import write_if_changed
 
 DEFAULT_FOLDER = Path("pulse_monitor")
@@ -88,7 +88,7 @@ class SketchFolder:
             if path in wanted:
                 write_if_changed(path, wanted[path])
             elif path.name == USER_FILE:
-                write_if_changed(path, render_template(USER_FILE).encode())
+                write_if_changed(path, (TEMPLATES / USER_FILE).read_bytes())
             else:
                 path.unlink()
 
@@ -103,5 +103,5 @@ class SketchFolder:
                     f"{self.path / name} can't be compiled under that name. Rename it, using letters, digits and _."
                 )
         if USER_FILE not in own:
-            own[USER_FILE] = render_template(USER_FILE).encode()
+            own[USER_FILE] = (TEMPLATES / USER_FILE).read_bytes()
         return own | {name: sealed(text) for name, text in self.rendered.items()}

@@ -11,7 +11,7 @@
 inline void userSetup() {
 }
 
-// Whenever the chip wakes: about once a millisecond.
+// While waiting for the next sample: about once a millisecond, except while a line is being printed.
 inline void userLoop() {
 }
 

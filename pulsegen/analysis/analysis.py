@@ -1,19 +1,22 @@
 """Runs the detector's model over a signal, and gathers what it found."""
 
+import bisect
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from pulsegen.analysis.runs import Run
 from pulsegen.capture.series import Floats, Ints, Series
+from pulsegen.dsp.beat_tuning import can_tune
 from pulsegen.dsp.beats import SATURATED_FROM, Beat, BeatDetector, Polarity, Signal
 from pulsegen.dsp.models import stream_filter
 from pulsegen.dsp.spec import Filter
 
 _CHUNK = 1 << 16
+_CONFIRMED_S = 0.4
 
 
 class Stretch(NamedTuple):
@@ -43,9 +46,24 @@ class Analysis:
     def bpm(self) -> float | None:
         return 60_000 / float(self.intervals_ms.mean()) if len(self.intervals_ms) else None
 
+    @cached_property
+    def noisy(self) -> list[tuple[float, float]]:
+        """Short disturbances that the detector rode out: it kept the pulse, but held beats back."""
+        starts = [stretch.start_s for stretch in self.stretches]
+        spans = []
+        for before, beat in pairwise(self.beats):
+            begin, end = before.time_us / 1e6, beat.time_us / 1e6
+            if not beat.interval_ms:
+                # A beat is confirmed a moment after it, so that is when its stretch is looked up.
+                stretch = self.stretches[bisect.bisect(starts, begin + _CONFIRMED_S) - 1]
+                if stretch.signal is Signal.PULSE:
+                    spans.append((max(begin, stretch.start_s), min(end, stretch.end_s)))
+        return spans
+
     @property
     def pulse_share(self) -> float:
         seconds = sum(end - start for start, end, signal in self.stretches if signal is Signal.PULSE)
+        seconds -= sum(end - start for start, end in self.noisy)
         return seconds / self.series.duration_s if seconds else 0.0
 
     @property
@@ -56,10 +74,14 @@ class Analysis:
 
     @property
     def clipped_samples(self) -> int:
-        clipped = np.abs(self.series.counts) >= SATURATED_FROM
-        for start, end in self.series.saturated:
-            clipped[start:end] = True
-        return int(clipped.sum())
+        return int(np.sum((np.abs(self.series.counts) >= SATURATED_FROM) | self.series.called_saturated()))
+
+    @property
+    def doubtful(self) -> dict[str, list[tuple[float, float]]]:
+        """The spans without a usable pulse, by their cause."""
+        causes = (signal for signal in Signal if signal is not Signal.PULSE)
+        spans = {cause.value: [(a, b) for a, b, signal in self.stretches if signal is cause] for cause in causes}
+        return {cause: found for cause, found in (spans | {"noisy": self.noisy}).items() if found}
 
     @cached_property
     def time_s(self) -> Floats:
@@ -87,13 +109,14 @@ def analyze(series: Series, runs: list[Run], pulse: Polarity | None, usual: Pola
     """`pulse` beats a capture's own header, which beats `usual`."""
     beats: list[Beat] = []
     stretches: list[Stretch] = []
-    saturated = np.zeros(len(series.counts), bool)
-    for start, end in series.saturated:
-        saturated[start:end] = True
+    saturated = series.called_saturated().astype(np.float64) if series.saturated else None
     for run in runs:
+        if not can_tune(run.period_us):
+            stretches.append(Stretch(int(run.time_us[0]) / 1e6, int(run.time_us[-1]) / 1e6, Signal.NO_PULSE))
+            continue
         detector = BeatDetector(run.period_us, pulse or run.pulse or usual)
         rails = run.raw >= SATURATED_FROM
-        if series.saturated:
+        if saturated is not None:
             rails |= np.interp(run.time_us / 1e6, series.time_s, saturated) > 0.5
         since, signal = int(run.time_us[0]), None
         for first in range(0, len(run.raw), _CHUNK):

@@ -13,6 +13,7 @@ from pulsegen.dsp.beats import Polarity
 from pulsegen.dsp.spec import DEFAULT_FS
 
 _BRIDGED_US = 200_000  # a few lines spoiled on the way, which the board's own detector did see
+_SLOWEST_USEFUL_US = 125_000  # slower than 8 Hz, no resampling brings beats back
 _DEFAULT_PERIOD_US = 1_000_000 // DEFAULT_FS
 
 
@@ -54,7 +55,7 @@ def _capture_runs(series: Series, filtered: Ints) -> Iterator[Run]:
         cuts = np.flatnonzero(steps > max(_BRIDGED_US, GAP_FROM * segment.period_us)) + 1 + segment.start
         for a, b in pairwise([segment.start, *cuts.tolist(), end]):
             times, period = time_us[a:b], segment.period_us
-            if can_tune(period):
+            if can_tune(period) or period > _SLOWEST_USEFUL_US:
                 slots = np.insert(np.cumsum(np.maximum(1, np.rint(np.diff(times) / period))), 0, 0)
                 grid = np.rint(np.interp(np.arange(slots[-1] + 1), slots, times)).astype(np.int64)
             else:

@@ -8,6 +8,7 @@ import numpy as np
 from pulsegen.capture.capture_reader import is_capture, read_capture
 from pulsegen.capture.series import ReadOptions, Series
 from pulsegen.capture.table_reader import read_table
+from pulsegen.dsp.beat_tuning import LOWEST_FS
 from pulsegen.dsp.spec import FULL_SCALE
 from pulsegen.errors import PulsegenError
 from pulsegen.textfile import read_lines
@@ -27,6 +28,8 @@ def read_series(path: Path, options: ReadOptions) -> Series:
             f"{path} spans {series.duration_s / 86400:.3g} days, and the limit is {MAX_DURATION_S // 86400}. "
             "Split it or, if its times are misread, give --time-unit or --rate."
         )
+    if (fs := 1 / np.median(np.diff(series.time_s))) < 0.8 * LOWEST_FS:
+        series.notes.append(f"At {fs:.3g} samples a second, beats are unreliable. Record at {LOWEST_FS} or more.")
     _scale(series, options)
     if series.skipped.count:
         count, first = series.skipped.count, series.skipped.first_line

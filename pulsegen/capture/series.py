@@ -59,6 +59,12 @@ class Series:
     restarts: int = 0
     saturated: list[tuple[int, int]] = field(default_factory=list)  # ranges of samples, as the board said
 
+    def called_saturated(self) -> NDArray[np.bool_]:
+        mask = np.zeros(len(self.counts), bool)
+        for start, end in self.saturated:
+            mask[start:end] = True
+        return mask
+
     @property
     def duration_s(self) -> float:
         return float(self.time_s[-1])

@@ -118,6 +118,13 @@ def find_layout(head: list[str], options: ReadOptions) -> Layout:
     else:
         value_named = _named_column(options.column, names, "--column") if options.column else None
         time = _time_column(names, {i: values for i, values in numbers.items() if i != value_named}, stamped, options)
+    if time is None and not options.rate:
+        for index, name in enumerate(names[: len(pattern)]):
+            if _words(name) & _TIME_WORDS:
+                raise PulsegenError(
+                    f"its column {name[:30]!r} holds {data[0][index][:30]!r}, which is no usable time. "
+                    "Leave plain numbers or time stamps there, or give --rate HZ."
+                )
     notes: list[str] = []
     value = _value_column(names, numbers, time, options, notes)
     unit = options.time_unit or (_unit(names[time]) if time is not None else None)
@@ -186,10 +193,11 @@ def _counts_rows(values: list[float]) -> bool:
 def _time_column(
     names: list[str], numbers: dict[int, list[float]], stamped: list[int], options: ReadOptions
 ) -> int | None:
-    if len(numbers) + bool(options.column) > 1:
-        for index in numbers:
-            if _words(names[index]) & _TIME_WORDS or (_unit(names[index]) and _rises(numbers[index])):
-                return index
+    for index, values in numbers.items():
+        if (_words(names[index]) & _TIME_WORDS and (len(values) == 1 or len(set(values)) > 1)) or (
+            _unit(names[index]) and _rises(values)
+        ):
+            return index
     if stamped:
         return stamped[-1]
     rising = [index for index, values in numbers.items() if _rises(values)]

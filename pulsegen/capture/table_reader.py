@@ -7,11 +7,12 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pulsegen.capture.cells import Mark, Stamps, readings, to_number
 from pulsegen.capture.series import Floats, ReadOptions, Series, Skipped
 from pulsegen.capture.table_layout import Layout, find_layout, is_remark, split
-from pulsegen.capture.table_times import find_gaps, to_seconds
+from pulsegen.capture.table_times import POSSIBLE_HZ, find_gaps, to_seconds
 from pulsegen.errors import PulsegenError
 
 _SETTLE_MARK = "Add --decimal point or --decimal comma."
@@ -49,6 +50,11 @@ def read_table(path: Path, head: list[str], lines: Iterable[str], options: ReadO
     if layout.time is None and not options.rate:
         raise PulsegenError(f"{path} has no time column. Give its samples a second with --rate HZ.")
 
+    if options.rate and not POSSIBLE_HZ[0] <= options.rate <= POSSIBLE_HZ[1]:
+        raise PulsegenError(
+            f"--rate {options.rate:g} is no rate for a pulse signal. Give samples a second, such as 100."
+        )
+
     skipped, notes = Skipped(), layout.notes
     times, values, line_numbers = _read_rows(path, lines, layout, options, skipped)
     present = ~np.isnan(values) & ~np.isnan(times)
@@ -56,8 +62,8 @@ def read_table(path: Path, head: list[str], lines: Iterable[str], options: ReadO
         culprit = f" Line {skipped.first_line} is the first that can't be read." * bool(skipped.count)
         raise PulsegenError(f"{path} holds too few samples.{culprit} Check the file, --column and --decimal.")
     if layout.mark is None:
-        for column in (times, values):
-            _refuse_grouping_points(path, column, line_numbers)
+        _refuse_grouping_points(path, times, line_numbers, np.full(len(times), True))
+        _refuse_grouping_points(path, values, line_numbers, values % 1 != 0)
 
     if options.rate:
         seconds, values = np.flatnonzero(present) / options.rate, values[present]
@@ -107,11 +113,11 @@ def _read_rows(
     return np.array(times), np.array(values), np.array(line_numbers)
 
 
-def _refuse_grouping_points(path: Path, column: Floats, line_numbers: Floats) -> None:
+def _refuse_grouping_points(path: Path, column: Floats, line_numbers: Floats, pointed: NDArray[np.bool_]) -> None:
     """998 followed by 1.002 is more likely a thousand and two than a fall to one."""
     whole = (column % 1 == 0) & (column >= 500)
-    small = (column >= 1) & (column < 10) & (column % 1 != 0)
-    beside = np.flatnonzero(small & (np.roll(whole, 1) | np.roll(whole, -1)))
+    small = (column >= 1) & (column < 10) & pointed
+    beside = np.flatnonzero(small[1:] & whole[:-1]) + 1
     if len(beside):
         value, line = column[beside[0]], int(line_numbers[beside[0]])
         raise PulsegenError(f"{path}, line {line}: {value:.3f} could be {value:g} or {1000 * value:g}. {_SETTLE_MARK}")

@@ -11,7 +11,7 @@ from pulsegen.errors import PulsegenError
 
 # Units lie a factor of 1000 apart, so at most one of them puts a table's rate in this range.
 _LIKELY_HZ = (9, 2100)
-_POSSIBLE_HZ = (2, 100_000)
+POSSIBLE_HZ = (2, 100_000)
 _SHORTEST_GAP_S = 0.25
 
 
@@ -30,7 +30,7 @@ def to_seconds(path: Path, times: Floats, line_numbers: Floats, layout: Layout, 
     times = _spread_repeats(path, times)
     step = float(np.median(np.diff(times)))
     unit = "s" if layout.stamped else layout.unit or _infer_unit(path, step, times, notes)
-    if not _POSSIBLE_HZ[0] * step * TIME_UNITS[unit] <= 1 <= _POSSIBLE_HZ[1] * step * TIME_UNITS[unit]:
+    if not POSSIBLE_HZ[0] * step * TIME_UNITS[unit] <= 1 <= POSSIBLE_HZ[1] * step * TIME_UNITS[unit]:
         raise PulsegenError(
             f"{path}: its samples are {step:.3g} {unit} apart, which is no rate for a pulse signal. "
             "Give the right --time-unit, or --rate HZ."

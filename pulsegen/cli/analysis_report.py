@@ -6,7 +6,6 @@ import numpy as np
 
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.cli.output import show_table
-from pulsegen.dsp.beats import Signal
 
 _LISTED = 8
 
@@ -17,17 +16,22 @@ def _difference_rms(analysis: Analysis) -> float | None:
     return float(np.sqrt(np.mean(np.square(analysis.refiltered - analysis.filtered, dtype=np.float64))))
 
 
+def _spans_json(spans: list[tuple[float, float]]) -> list[dict[str, float]]:
+    return [{"start_s": round(start, 6), "end_s": round(end, 6)} for start, end in spans]
+
+
 def analysis_json(analysis: Analysis) -> dict[str, Any]:
     series = analysis.series
     return {
-        "beats_s": analysis.beats_s.round(4).tolist(),
+        "beats_s": analysis.beats_s.round(6).tolist(),
         "bpm": analysis.bpm and round(analysis.bpm, 2),
         "samples": len(series.counts),
         "duration_s": round(series.duration_s, 6),
         "intervals_ms": analysis.intervals_ms.tolist(),
         "pulse_share": round(analysis.pulse_share, 4),
         "stretches": [stretch._asdict() for stretch in analysis.stretches],
-        "gaps": [{"start_s": round(start, 6), "end_s": round(end, 6)} for start, end in analysis.gaps],
+        "noisy": _spans_json(analysis.noisy),
+        "gaps": _spans_json(analysis.gaps),
         "restarts": series.restarts,
         "clipped_samples": analysis.clipped_samples,
         "skipped_lines": series.skipped.count,
@@ -53,9 +57,7 @@ def show_analysis(analysis: Analysis) -> None:
             ("Intervals", f"median {np.median(intervals):.0f} ms, from {intervals.min()} to {intervals.max()} ms")
         )
     rows.append(("Usable pulse", f"{analysis.pulse_share:.0%} of the time"))
-    for signal in (Signal.NO_PULSE, Signal.TOO_DARK, Signal.SATURATED):
-        if spans := [(start, end) for start, end, found in analysis.stretches if found is signal]:
-            rows.append(("", f"{signal}: {_spans(spans)}"))
+    rows += [("", f"{cause}: {_spans(spans)}") for cause, spans in analysis.doubtful.items()]
     restarts = f" ({series.restarts} where the board restarted)" * bool(series.restarts)
     rows.append(("Gaps", f"{len(analysis.gaps)}{restarts}: {_spans(analysis.gaps)}" if analysis.gaps else "none"))
     rows.append(("Clipping", f"{analysis.clipped_samples:,} samples" if analysis.clipped_samples else "none"))

@@ -74,7 +74,7 @@ def _analysis(path: Path, layers: Layers, arguments: Values) -> "Analysis":
     try:
         if series.segments:
             runs = split_into_runs(series)
-            fs = round(1e6 / runs[0].period_us, 1)
+            fs = float(f"{1e6 / runs[0].period_us:.4g}")
             if abs(layers.flags.get("fs", fs) - fs) > 0.01 * fs:
                 warn(f"{path} is a capture, so it keeps its own fs of {fs:g}.")
             own = None if arguments["refilter"] else header_filter(series.segments[0].header)

@@ -100,7 +100,9 @@ def _plot_file(ctx: click.Context, param: click.Parameter, path: Path | None) ->
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 plot_option = click.option("--plot", type=FILE, metavar="FILE", callback=_plot_file, help="Draw a PNG, SVG or PDF.")
-port_option = click.option("--port", metavar="PORT", help="The serial port. Found by USB id when left out.")
+port_option = click.option(
+    "--port", metavar="PORT", envvar="PULSEGEN_PORT", help="The serial port. Found by USB id when left out."
+)
 force_option = click.option("--force", is_flag=True, help="Overwrite what would otherwise be kept.")
 output_option = click.option("--output", type=FILE, metavar="FILE", help="Record the stream in this file.")
 toolchain_options = stack(

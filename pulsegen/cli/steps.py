@@ -5,12 +5,13 @@ from pathlib import Path
 from pulsegen.cli.output import progress, say, warn
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import Plan, make_plan
-from pulsegen.firmware.render import render_sketch
+from pulsegen.firmware.render_cache import recall_or_render, remember_rendering
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.settings.layers import Layers
 from pulsegen.toolchain import last_build
+from pulsegen.toolchain.cache import locked, writable_cache_folder
 from pulsegen.toolchain.choice import choose_toolchain
-from pulsegen.toolchain.compiler import Firmware, Job
+from pulsegen.toolchain.compiler import STATE_FOLDER, Firmware, Job
 
 
 def checked_plan(layers: Layers) -> Plan:
@@ -23,7 +24,7 @@ def checked_plan(layers: Layers) -> Plan:
 
 
 def sketch_of(plan: Plan, folder: Path) -> SketchFolder:
-    return SketchFolder(folder, render_sketch(plan))
+    return SketchFolder(folder, recall_or_render(plan, STATE_FOLDER))
 
 
 def compiled(plan: Plan, sketch: SketchFolder, toolchain: str | None, verbose: bool) -> Firmware:
@@ -42,7 +43,10 @@ def build_and_remember(
     layers: Layers, plan: Plan, folder: Path, toolchain: str | None, *, verbose: bool, force: bool
 ) -> Firmware:
     sketch = sketch_of(plan, folder)
-    sketch.write(force)
+    if sketch.stale():
+        with locked(writable_cache_folder() / "sketches"):  # two builds at once must not leave a mixture
+            sketch.write(force)
     firmware = compiled(plan, sketch, toolchain, verbose)
+    remember_rendering(plan, STATE_FOLDER, sketch.rendered)
     last_build.remember(layers, toolchain or "auto", folder)
     return firmware

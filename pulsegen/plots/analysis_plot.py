@@ -13,7 +13,7 @@ from pulsegen.dsp.beats import Signal
 from pulsegen.plots.figure import BLUE, GREY, ORANGE, RED, new_figure, save
 
 _COLOURS = (BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
-_SHADES = {Signal.NO_PULSE: GREY, Signal.TOO_DARK: "navy", Signal.SATURATED: RED}
+_SHADES = {Signal.NO_PULSE: GREY, Signal.TOO_DARK: "navy", Signal.SATURATED: RED, "noisy": ORANGE}
 _MOST_POINTS = 20_000
 
 
@@ -61,7 +61,9 @@ def _trace(axes: Axes, analysis: Analysis, values: Ints, colour: str) -> Artist:
 
 def _beats(filtered: Axes, rate: Axes, analysis: Analysis, colour: str, marker_colour: str) -> None:
     times, many = analysis.beats_s, len(analysis.beats) > 2000
-    heights = np.interp(times, analysis.time_s, analysis.filtered)
+    # A beat's time is its steepest edge. Its mark is easier to see at the height of the tip that follows.
+    after = np.interp(np.add.outer(times, np.linspace(0, 0.2, 7)), analysis.time_s, analysis.filtered)
+    heights = after.max(axis=1) if analysis.pulse == "up" else after.min(axis=1)
     filtered.plot(times, heights, ".", color=marker_colour, markersize=1 if many else 6, rasterized=many)
     intervals = np.array([beat.interval_ms or np.nan for beat in analysis.beats], float)
     shown = np.array([beat.bpm if beat.interval_ms else np.nan for beat in analysis.beats], float)
@@ -71,10 +73,10 @@ def _beats(filtered: Axes, rate: Axes, analysis: Analysis, colour: str, marker_c
 
 def _shade(panels: list[Axes], analysis: Analysis, bottom: float, height: float) -> list[tuple[Artist, str]]:
     entries: list[tuple[Artist, str]] = []
-    for signal, colour in _SHADES.items():
-        if spans := [(start, end - start) for start, end, found in analysis.stretches if found is signal]:
-            for axes in panels:
-                where = axes.get_xaxis_transform()
-                axes.broken_barh(spans, (bottom, height), transform=where, color=colour, alpha=0.15, linewidth=0)
-            entries.append((Patch(color=colour, alpha=0.15), signal.value))
+    for cause, spans in analysis.doubtful.items():
+        bars, colour = [(start, end - start) for start, end in spans], _SHADES[cause]
+        for axes in panels:
+            where = axes.get_xaxis_transform()
+            axes.broken_barh(bars, (bottom, height), transform=where, color=colour, alpha=0.2, linewidth=0)
+        entries.append((Patch(color=colour, alpha=0.2), cause))
     return entries

@@ -146,13 +146,23 @@ class Chip:
     def flash(self) -> bytearray:
         return bytearray(self.probe.read_flash(0, FLASH_BYTES))
 
-    def run_cycles(self, cycles: int) -> None:
-        with uninterrupted():  # an exception in a hook would be printed and swallowed
-            self._loop.run(max(1, cycles))
+    def step(self) -> int:
+        """One instruction or, asleep, the time to the next event. Returns its cycles.
+
+        The simulator's own loop can't do this: asked for one cycle, it counts any instruction as one.
+        """
+        clock = self._loop.cycle_manager()
+        cycles = int(self._device.exec_cycle())
+        clock.process_timers()
+        if self.asleep:
+            cycles = max(cycles, clock.next_when() - self.cycle)
+        clock.increment_cycle(cycles)
+        return cycles
 
     def run(self, seconds: float) -> bytes:
         """Runs on, and returns what the serial port sent."""
-        self.run_cycles(round(seconds * self.clock_hz))
+        with uninterrupted():  # an exception in a hook would be printed and swallowed
+            self._loop.run(max(1, round(seconds * self.clock_hz)))
         sent = bytes(self._sent)
         self._sent.clear()
         return sent

@@ -15,6 +15,7 @@ from pulsegen.errors import PulsegenError
 from pulsegen.firmware.boards import Board
 from pulsegen.simulator import serial_line
 from pulsegen.simulator.chip import BOOTLOADER_START, FLASH_BYTES, Chip, read_hex
+from pulsegen.simulator.port_watch import PortWatch
 from pulsegen.simulator.sensor import Sensor
 from pulsegen.toolchain import registry, system
 
@@ -44,6 +45,7 @@ class VirtualBoard:
         tty.setraw(slave)
         os.close(slave)
         os.set_blocking(self._master, False)
+        self._watch = PortWatch(self.port)
         self._events = select.poll()
         self._events.register(self._master, select.POLLIN)
 
@@ -65,6 +67,7 @@ class VirtualBoard:
             while not self._is_open():
                 self._from_host()
                 time.sleep(_SLICE_S)
+            self._watch.was_released()
             self._run_while_open(chip)
             self._flash = chip.flash()
 
@@ -74,7 +77,7 @@ class VirtualBoard:
             ahead = origin + chip.seconds - time.monotonic()
             if ahead < -_MOST_BEHIND_S:  # a busy computer slows the board, and doesn't make it race later
                 origin -= ahead + _MOST_BEHIND_S
-            if not self._is_open(_SLICE_S if chip.halted else max(0, ahead)):
+            if not self._is_open(_SLICE_S if chip.halted else max(0, ahead)) or self._watch.was_released():
                 return
             # The bootloader stands in for the board's own, so it talks at that one's rate.
             chip_baud = self._board.upload_baud if chip.in_bootloader else chip.baud

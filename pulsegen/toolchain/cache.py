@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import platformdirs
-
 from pulsegen.errors import PulsegenError
 
 
 def cache_folder() -> Path:
+    import platformdirs
+
     return Path(os.environ.get("PULSEGEN_CACHE_DIR") or platformdirs.user_cache_dir("pulsegen")).absolute()
 
 

@@ -1,0 +1,93 @@
+"""Instruments for the simulated chip. The tests use them too."""
+
+import struct
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pulsegen.firmware.plan import Plan, make_plan
+from pulsegen.firmware.render import render_sketch
+from pulsegen.firmware.sketch_folder import SketchFolder
+from pulsegen.settings.schema import Settings
+from pulsegen.simulator.chip import Chip, read_hex
+from pulsegen.simulator.sensor import Light, Room, Sensor, synthetic_pulse
+from pulsegen.toolchain.compiler import Firmware, Job
+
+# From the datasheet. The simulator charges for neither.
+_ENTRY_CYCLES = _WAKE_CYCLES = 4
+
+
+@dataclass(frozen=True)
+class StepRun:
+    results: list[int]
+    worst_cycles: int
+    symbols: str
+
+
+def run_step(header: str, reset: int, samples: Sequence[int], flags: Sequence[str] = ("-Os",)) -> StepRun:
+    """Compiles a pulse_filter.h for the AVR, and runs it there."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "pulse_filter.h").write_text(header)
+        (folder / "samples.inc").write_text(",".join(map(str, [reset, *samples])))
+        source = str(Path(__file__).with_name("step_probe.cpp"))
+        strict = ["-std=gnu++11", "-Wall", "-Wextra", "-Werror"]
+        subprocess.run(
+            ["avr-g++", "-mmcu=atmega328p", *strict, *flags, "-I.", source, "-o", "a.elf"], cwd=folder, check=True
+        )
+        subprocess.run(["avr-objcopy", "-O", "ihex", "a.elf", "a.hex"], cwd=folder, check=True)
+        symbols = subprocess.check_output(["avr-nm", "a.elf"], cwd=folder, text=True)
+        chip = Chip(read_hex(folder / "a.hex"), 16_000_000)
+    sent = b""
+    while len(sent) < 6 * len(samples) and chip.seconds < 5 and not chip.halted:
+        sent += chip.run(0.01)
+    results, cycles = zip(*struct.iter_unpack("<iH", sent), strict=True)
+    return StepRun(list(results), max(cycles), symbols)
+
+
+@dataclass(frozen=True)
+class Rig:
+    """Compiled firmware, ready to be put on a chip with a sensor."""
+
+    plan: Plan
+    firmware: Firmware
+
+    def power_up(self, light: Light | None = None, room: Room | None = None, *, adc_trigger: bool = True) -> Chip:
+        chip = Chip(read_hex(self.firmware.hex), self.plan.board.clock_hz, adc_trigger=adc_trigger)
+        Sensor(self.plan, light or synthetic_pulse(-1), room or Room()).attach(chip)
+        return chip
+
+
+def build_rig(folder: Path, replaced: dict[str, bytes] | None = None, **settings: Any) -> Rig:
+    plan = make_plan(Settings(**settings))
+    sources = SketchFolder(folder / "sketch", render_sketch(plan)).sources() | (replaced or {})
+    return Rig(plan, Job(sources, plan.board, "system", folder).compile())
+
+
+@dataclass(frozen=True)
+class Activity:
+    awake_share: float
+    longest_off_cycles: int  # with interrupts off
+
+
+def watch_activity(chip: Chip, seconds: float) -> Activity:
+    """Steps through every instruction."""
+    start = chip.cycle
+    end = start + round(seconds * chip.clock_hz)
+    awake = off = longest = 0
+    slept = False
+    while chip.cycle < end:
+        enabled = chip.probe.read_sreg() & 0x80
+        cycles = chip.step()
+        if chip.asleep:
+            slept = True
+            continue
+        # An interrupt's first step is its vector's jump. An instruction that disables them takes one cycle.
+        entered = bool(enabled) and cycles > 1 and not chip.probe.read_sreg() & 0x80
+        cycles += _WAKE_CYCLES * slept + _ENTRY_CYCLES * entered
+        off = cycles * entered if enabled else off + cycles
+        awake, longest, slept = awake + cycles, max(longest, off), False
+    return Activity(min(1.0, awake / (chip.cycle - start)), longest)

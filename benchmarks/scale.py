@@ -1,0 +1,93 @@
+"""Time and memory on long captures, and the time of a design: python -m benchmarks.scale"""
+
+import os
+import random
+import subprocess
+import tempfile
+import time
+import tty
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+
+import psutil
+
+from benchmarks.measuring import PULSEGEN, print_table, run
+from pulsegen import Filter, PulsegenError, design, run_filter
+from pulsegen.capture.stream_format import CLOCK_WRAP_US, header_lines
+from pulsegen.firmware.plan import make_plan
+from pulsegen.settings.schema import Settings
+from pulsegen.simulator.sensor import synthetic_pulse
+from pulsegen.textfile import MAX_DATA_BYTES
+
+PERIOD_US = 33_332
+Row = tuple[str, str]
+
+
+def write_capture(path: Path, hours: float) -> None:
+    """Ten minutes of a noisy pulse, over and over, on a clock that wraps as the board's does."""
+    light, chance = synthetic_pulse(-1), random.Random(0)
+    raw = [round(light(n / 30) + chance.gauss(0, 0.5)) for n in range(18_000)]
+    values = [f"{x} {acc}\n" for x, acc in zip(raw, run_filter(Filter(), raw), strict=True)]
+    with path.open("w") as file:
+        file.writelines(f"{line}\n" for line in header_lines(make_plan(Settings()).header, plotter=False))
+        count = round(hours * 3600e6 / PERIOD_US)
+        file.writelines(f"{n * PERIOD_US % CLOCK_WRAP_US} {values[n % len(values)]}" for n in range(count))
+
+
+def monitor_megabytes(capture: Path, folder: Path) -> list[float]:
+    """Resident memory after each tenth of the capture has gone through a pseudo-terminal."""
+    master, slave = os.openpty()
+    tty.setraw(slave)
+    command = [PULSEGEN, "monitor", "--port", os.ttyname(slave), "--output", "copy.txt"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as monitor:
+        assert monitor.stderr
+        monitor.stderr.readline()
+        megabytes, tenth = [], capture.stat().st_size // 10 + 1
+        with capture.open("rb") as source, open(master, "wb", closefd=False) as port:
+            while chunk := source.read(tenth):
+                port.write(chunk)
+                port.flush()
+                megabytes.append(psutil.Process(monitor.pid).memory_info().rss / 1e6)
+        time.sleep(1)
+        monitor.terminate()
+    if (folder / "copy.txt").read_bytes() != capture.read_bytes():
+        raise RuntimeError("monitor's recording differs from what it was sent")
+    return megabytes
+
+
+def slowest_design_s() -> float:
+    slowest = 0.0
+    for fs, low, high in product((25, 30, 50, 60, 100, 125, 200, 250), (0.1, 0.2, 0.3, 0.4, 0.5), (0.5, 1, 2, 4, 8)):
+        began = time.perf_counter()
+        with suppress(PulsegenError):  # a refusal, with its nearest band, must be quick too
+            design(fs, low, high)
+        slowest = max(slowest, time.perf_counter() - began)
+    return slowest
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    capture = folder / "capture.txt"
+    for hours in (2.4, 8, 24):
+        write_capture(capture, hours)
+        seconds, megabytes = run([PULSEGEN, "analyze", "--json", str(capture)], folder)
+        size = capture.stat().st_size / 1e6
+        yield f"`analyze`, {hours} hours at 30 Hz ({size:.0f} MB)", f"{seconds:.1f} s, {megabytes:.0f} MB"
+    memory = monitor_megabytes(capture, folder)
+    yield "`monitor`'s memory after 2.4 and after 24 hours of samples", f"{memory[0]:.1f} MB, {memory[-1]:.1f} MB"
+
+    with capture.open("wb") as file:
+        file.truncate(MAX_DATA_BYTES + 1)
+    yield (
+        "Refusing a file beyond the size limit",
+        f"{run([PULSEGEN, 'analyze', str(capture)], folder, status=1)[0]:.1f} s",
+    )
+    capture.write_bytes(b"1" * 200_000_000)
+    yield "Refusing a line of 200 MB", f"{run([PULSEGEN, 'analyze', str(capture)], folder, status=1)[0]:.1f} s"
+    yield "The slowest of 200 designs, after start-up", f"{slowest_design_s():.2f} s"
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        print_table(["Figure", "Measured"], rows(Path(name)))

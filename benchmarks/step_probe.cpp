@@ -1,0 +1,48 @@
+// Runs samples.inc through a filter on a bare ATmega328P, and sends each result with the cycles it took.
+#include <avr/io.h>
+#include <avr/pgmspace.h>
+
+#include "pulse_filter.h"
+
+#define CALLED __attribute__((noinline, noclone))
+
+static const int16_t SAMPLES[] PROGMEM = {
+#include "samples.inc"
+};
+
+PulseFilter filter;
+
+CALLED int32_t step(int16_t sample) { return filter.step(sample); }
+
+CALLED int32_t empty(int16_t) {
+  int32_t anything;
+  asm volatile("" : "=r"(anything));
+  return anything;
+}
+
+CALLED uint16_t timed(int32_t (*function)(int16_t), int16_t sample, int32_t& result) {
+  const uint16_t start = TCNT1;
+  result = function(sample);
+  return TCNT1 - start;
+}
+
+static void send(const void* data, uint8_t size) {
+  for (uint8_t i = 0; i < size; ++i) {
+    loop_until_bit_is_set(UCSR0A, UDRE0);
+    UDR0 = static_cast<const uint8_t*>(data)[i];
+  }
+}
+
+int main() {
+  UCSR0B = _BV(TXEN0);
+  TCCR1B = _BV(CS10);
+  filter.reset(pgm_read_word(SAMPLES));
+  for (const int16_t* next = SAMPLES + 1; next != SAMPLES + sizeof SAMPLES / 2; ++next) {
+    int32_t result;
+    const uint16_t call = timed(empty, 0, result);
+    const uint16_t cycles = timed(step, pgm_read_word(next), result) - call;
+    send(&result, 4);
+    send(&cycles, 2);
+  }
+  for (;;) asm volatile("nop");
+}

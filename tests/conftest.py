@@ -1,0 +1,123 @@
+import functools
+import os
+import socket
+import subprocess
+import tty
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from benchmarks.on_chip import build_rig
+from pulsegen.cli.main import cli
+from tests.support import PULSEGEN
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+OUTSIDE_PROXIES = {name: value for name, value in os.environ.items() if name.lower().endswith("_proxy")}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated(tmp_path_factory, worker_id):
+    """No test touches the user's caches or reaches PlatformIO's registry: the proxy is a closed local port."""
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared if worker_id == "master" else shared.parent
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        for name in [*OUTSIDE_PROXIES, "NO_COLOR", "FORCE_COLOR", "PULSEGEN_PORT"]:
+            patch.delenv(name, raising=False)
+        patch.setenv("https_proxy", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("PULSEGEN_CACHE_DIR", str(shared / "cache"))
+        patch.setenv("PLATFORMIO_CORE_DIR", str(shared / "no-platformio"))
+        yield
+
+
+@pytest.fixture
+def pip_environment():
+    """With the machine's own way to its package index."""
+    return {name: value for name, value in os.environ.items() if name != "https_proxy"} | OUTSIDE_PROXIES
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def pulsegen():
+    """Runs a command in this process, and checks its exit status."""
+
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+        assert status is None or result.exit_code == status, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture
+def start():
+    """Starts a command in a process of its own, which is ended with the test."""
+    processes = []
+
+    def launch(*arguments, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        processes.append(subprocess.Popen([PULSEGEN, *map(str, arguments)], **pipes | options))
+        return processes[-1]
+
+    yield launch
+    for process in processes:
+        process.terminate()
+        process.communicate(timeout=30)
+
+
+@pytest.fixture
+def virtual_board(start):
+    def launch(*arguments):
+        board = start("virtual-board", *arguments)
+        port = board.stdout.readline().strip()
+        assert port.startswith("/dev/"), board.stderr.read()
+        return board, port
+
+    return launch
+
+
+class Wire:
+    """A pseudo-terminal whose far end the test plays."""
+
+    def __init__(self):
+        self.master, slave = os.openpty()
+        self.port = os.ttyname(slave)
+        tty.setraw(slave)
+        os.close(slave)
+
+    def send(self, data):
+        with open(self.master, "wb", closefd=False) as file:
+            file.write(data if isinstance(data, bytes) else data.encode())
+
+    def pull(self):
+        if self.master is not None:
+            os.close(self.master)
+            self.master = None
+
+
+@pytest.fixture
+def wire():
+    line = Wire()
+    yield line
+    line.pull()
+
+
+@pytest.fixture(scope="session")
+def rig(tmp_path_factory, _isolated):
+    """Firmware for some settings, compiled through PlatformIO once."""
+    folder = tmp_path_factory.mktemp("rigs")
+
+    @functools.cache
+    def build(user_code=None, **values):
+        return build_rig(folder, {"user_code.h": user_code.encode()} if user_code else None, **values)
+
+    return build

@@ -1,0 +1,117 @@
+import importlib
+import sys
+
+import numpy as np
+import pytest
+
+from pulsegen import BeatDetector, Signal, detect_beats
+from pulsegen.analysis.runs import resample
+from tests.support import ROOT, pulse_train
+
+
+def times(counts, fs=30, pulse="down"):
+    return np.array([beat.time_us / 1e6 for beat in detect_beats(counts, fs, pulse)])
+
+
+def assert_all_found(truth, found, start, end):
+    """Every true beat in the span is found, and nothing else is."""
+    assert all(abs(found - beat).min() < 0.12 for beat in truth[(truth > start) & (truth < end)])
+    assert all(abs(truth - beat).min() < 0.12 for beat in found[(found > start) & (found < end)])
+
+
+def signals(counts, fs=30):
+    detector = BeatDetector(round(1e6 / fs))
+    return [(detector.step(0, int(x)), detector.signal)[1] for x in counts]
+
+
+@pytest.mark.parametrize("fs", [25, 30, 44, 50, 100, 250])
+@pytest.mark.parametrize("bpm", [30, 45, 72, 120, 180, 240])
+def test_every_beat_after_five_seconds_is_found(bpm, fs):
+    truth, counts = pulse_train([60 / bpm], 30, fs, first=0.9 * 60 / bpm)
+    beats = detect_beats(counts, fs)
+    assert_all_found(truth, times(counts, fs), 5, 29.5)
+    assert all(abs(beat.bpm - bpm) <= 1 + bpm / 50 for beat in beats[5:])
+    assert beats[0][1:] == (0, 0)
+
+
+def test_either_polarity_gives_the_same_beats():
+    _, counts = pulse_train([0.8], 20)
+    assert detect_beats(1023 - counts, 30, "up") == detect_beats(counts, 30) != []
+
+
+def test_beats_are_timed_between_samples():
+    _, counts = pulse_train([0.8166], 60, noise=0)  # 24.5 samples
+    assert all(abs(beat.interval_ms - 817) <= 4 for beat in detect_beats(counts, 30)[1:])
+
+
+@pytest.mark.parametrize("bpm", [40, 60, 75, 100, 140])
+def test_a_strong_dicrotic_wave_is_no_beat(bpm):
+    truth, counts = pulse_train([60 / bpm], 60, dicrotic=0.7)
+    assert_all_found(truth, times(counts), 5, 59.5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_irregular_rhythm_is_a_pulse(seed):
+    truth, counts = pulse_train(np.random.default_rng(seed).uniform(0.45, 1.25, 200), 90, seed=seed)
+    assert_all_found(truth, times(counts), 5, 89.5)
+
+
+@pytest.mark.parametrize(("level", "noise"), [(600, 0.5), (900, 0.5), (900, 3), (3, 0.5), (1023, 0)])
+def test_a_finger_taken_out_and_put_back(level, noise):
+    truth, counts = pulse_train([0.83], 60)
+    counts[600:1200] = np.rint(level + np.random.default_rng(1).normal(0, noise, 600))
+    found, states = times(counts), signals(counts)
+    assert states[599] is Signal.PULSE
+    assert Signal.PULSE not in states[600 + 90 : 1200]
+    assert not any((found > 20.1) & (found < 40))
+    assert_all_found(truth, found, 45, 59.5)
+    assert next(beat for beat in detect_beats(counts, 30) if beat.time_us > 40e6).bpm == 0  # the old rate is gone
+
+
+@pytest.mark.parametrize("size", [-400, -100, 100, 400])
+@pytest.mark.parametrize("samples", [3, 10, 30])
+def test_recovery_from_a_knock(size, samples):
+    truth, counts = pulse_train([0.83], 40)
+    counts[450 : 450 + samples] += np.rint(size * np.hanning(samples)).astype(int)
+    assert_all_found(truth, times(counts), 15 + samples / 30 + 5, 39.5)
+
+
+NO_PULSE = {
+    "dark": lambda t, noise: 3 + 0.5 * noise,
+    "noisy": lambda t, noise: 500 + 3 * noise,
+    "a floating pin": lambda t, noise: 500 + 150 * noise,
+    "wander": lambda t, noise: 500 + 40 * np.sin(0.9 * t) + 20 * np.sin(0.3 * t) + 0.5 * noise,
+    "a noiseless ramp": lambda t, noise: 300 + 1.2 * t,
+    "hum folded to 10 Hz": lambda t, noise: 500 + 20 * np.sin(2 * np.pi * 10.02 * t) + 0.5 * noise,
+    "hum folded to 5 Hz": lambda t, noise: 500 + 20 * np.sin(2 * np.pi * 5.01 * t) + 0.5 * noise,
+}
+
+
+@pytest.mark.parametrize("kind", NO_PULSE)
+def test_no_heartbeat_is_invented(kind):
+    t = np.arange(0, 600, 1 / 30)
+    assert (
+        detect_beats(np.clip(np.rint(NO_PULSE[kind](t, np.random.default_rng(7).normal(size=len(t)))), 0, 1023), 30)
+        == []
+    )
+
+
+@pytest.mark.parametrize(
+    ("level", "expected"), [(3, Signal.TOO_DARK), (500, Signal.NO_PULSE), (1010, Signal.SATURATED)]
+)
+def test_signal_states(level, expected):
+    assert signals([level] * 30)[-1] is expected
+
+
+def test_scores_on_the_labelled_recordings(monkeypatch):
+    folder = ROOT.parent / "shared/pulse"
+    if not folder.exists():
+        pytest.skip("the labelled recordings are not part of the project, and ../shared/pulse is absent")
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    bench = importlib.import_module("pulse_bench")
+    score = bench.evaluate(bench.shared_records(), lambda x: times(resample(np.arange(len(x)) / 100, x, 33333)[1]))
+    assert score["f1_clean"] >= 99.7
+    assert min(score["f1_weak"], score["f1_drift"]) >= 99.2
+    assert score["interval_ms_clean"] <= 8
+    assert score["false_per_min"] <= 0.4

@@ -1,0 +1,97 @@
+"""pulse_filter.h against the model: on the PC under the sanitizer, and on the simulated chip."""
+
+import random
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from benchmarks.on_chip import run_step
+from pulsegen import Filter, check, run_filter
+from pulsegen.dsp.models import resting_state
+from pulsegen.firmware.filter_source import REST_SHIFT, rest_ratio
+from pulsegen.firmware.render import render_filter
+from tests.support import stable_filters, worst_case_input
+
+MAIN = """#include "pulse_filter.h"
+extern "C" int scanf(const char*, ...);
+extern "C" int printf(const char*, ...);
+int main() {
+  PulseFilter filter;
+  int x;
+  if (scanf("%d", &x) == 1) filter.reset(x);
+  while (scanf("%d", &x) == 1) printf("%d\\n", filter.step(x));
+}"""
+SPREAD_OF_WIDTHS = [
+    Filter(),
+    Filter(1, 0, 0),
+    Filter(2, 1, 1, rounding="carry"),
+    Filter(32, -48, 17, "canonical"),
+    Filter(64, -89, 28, "canonical", "carry"),
+    Filter(256, -510, 255),
+    Filter(256, 510, 255, rounding="carry"),
+    Filter(128, -254, 127, "canonical"),
+    Filter(2048, -3747, 1706, rounding="carry"),
+    Filter(16384, -32255, 15872),  # its terms pass 32 bits, and its sum only just fits
+    Filter(65536, -100000, 40000),
+    Filter.lowpass(8),
+    Filter.lowpass(65536, "carry"),
+]
+
+
+def hard_input(spec, seed=0):
+    chance, worst = random.Random(seed), worst_case_input(spec, 700)
+    small = [500 + chance.randint(-3, 3) for _ in range(100)]
+    return [*worst, *(-x for x in worst), *(chance.randint(-1023, 1023) for _ in range(200)), *small]
+
+
+def with_the_spread(test):
+    for spec in SPREAD_OF_WIDTHS:
+        test = example(spec, -1023)(test)
+    return test
+
+
+@settings(max_examples=40)
+@with_the_spread
+@given(stable_filters(), st.integers(-1023, 1023))
+def test_on_the_pc_without_undefined_behaviour(spec, reset):
+    report, samples = check(spec), hard_input(spec, reset)
+    Path("pulse_filter.h").write_text(render_filter(report))
+    Path("main.cpp").write_text(MAIN)
+    flags = ["-std=c++11", "-Wall", "-Wextra", "-Werror", "-fsanitize=undefined", "-fno-sanitize-recover=all"]
+    subprocess.run(["g++", *flags, "main.cpp"], check=True)
+    printed = subprocess.check_output(["./a.out"], input=" ".join(map(str, [reset, *samples])), text=True)
+    results = list(map(int, printed.split()))
+    assert results == run_filter(spec, samples, reset=reset)
+    assert max(map(abs, results)) <= report.bounds.output
+
+
+@settings(max_examples=120)
+@with_the_spread
+@given(stable_filters(), st.integers(-1023, 1023))
+def test_the_assembly_on_the_chip(spec, reset):
+    samples = hard_input(spec, reset)
+    run = run_step(render_filter(check(spec)), reset, samples)
+    assert run.results == run_filter(spec, samples, reset=reset)
+    assert "div" not in run.symbols
+    assert run.worst_cycles <= 200 or spec.multiplier > 256
+
+
+@pytest.mark.parametrize("flags", [("-Os", "-DPULSE_FILTER_PORTABLE"), ("-O0",), ("-O3", "-flto")])
+@pytest.mark.parametrize("spec", SPREAD_OF_WIDTHS, ids=str)
+def test_the_portable_code_and_other_optimisations_on_the_chip(spec, flags):
+    samples = hard_input(spec)
+    assert run_step(render_filter(check(spec)), 1023, samples, flags).results == run_filter(spec, samples, reset=1023)
+
+
+def test_the_default_step_keeps_its_cycle_count():
+    assert run_step(render_filter(check(Filter())), 0, hard_input(Filter())).worst_cycles <= 70
+
+
+@given(stable_filters())
+def test_the_resting_state_needs_no_division(spec):
+    whole, fraction = rest_ratio(spec)
+    assert fraction * 1023 < 2**32
+    assert all(x * whole + (x * fraction >> REST_SHIFT) == resting_state(spec, x) for x in range(1024))

@@ -1,0 +1,167 @@
+"""The compiled sketch on the simulated chip."""
+
+import re
+
+import numpy as np
+import pytest
+
+from benchmarks.on_chip import watch_activity
+from pulsegen import PulsegenError, run_filter
+from pulsegen.capture.stream import Stream
+from pulsegen.firmware.boards import BOARDS
+from pulsegen.simulator.sensor import Room
+from tests.support import HEADER, columns, hooks, recurrence
+
+
+def steady(seconds):
+    return 500
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_every_board_compiles_without_a_warning(rig, board):
+    firmware = rig(board=board).firmware
+    assert not re.search(r"(src|TimerOne)/.*warning", firmware.log)
+    assert 2000 < firmware.flash_bytes < 10_000
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"board": "megaatmega2560", "led_pin": "49", "input_pin": "A15", "format": "plotter", "kind": "lowpass"},
+        {"board": "leonardo", "led_pin": "13", "input_pin": "A11", "enabled": False, "form": "canonical"},
+    ],
+)
+def test_unusual_settings_compile_without_a_warning(rig, values):
+    assert rig(**values).firmware.warnings == []
+
+
+def test_size_targets(rig):
+    full, lean = rig().firmware, rig(enabled=False).firmware
+    assert (full.flash_bytes <= 6000, full.ram_bytes <= 512) == (True, True)
+    assert (lean.flash_bytes < 3258, lean.ram_bytes < 354) == (True, True)
+
+
+def test_it_sleeps_and_keeps_interrupts_on(rig):
+    chip = rig().power_up()
+    chip.run(6)
+    activity = watch_activity(chip, 1)
+    assert 0.005 < activity.awake_share <= 0.02
+    assert 100 < activity.longest_off_cycles <= 300
+
+
+def test_the_header_records_the_settings(rig):
+    assert rig().power_up().run(0.3).decode().replace("\r", "").startswith(HEADER)
+
+
+@pytest.mark.parametrize(
+    ("values", "period_us"),
+    [
+        ({}, 33332),
+        ({"fs": 25}, 40000),
+        ({"fs": 7}, 142848),
+        ({"fs": 100, "pulse": "up"}, 10000),
+        ({"fs": 29, "board": "pro8MHzatmega328"}, 34480),
+    ],
+)
+def test_the_printed_clock_is_the_true_one_and_conversions_have_no_jitter(rig, values, period_us):
+    built = rig(**values)
+    chip, cycles = built.power_up(), []
+    chip.run(0.6)
+    chip.on_conversion(lambda: cycles.append(chip.cycle))
+    times, _, _ = columns(chip.run(3).partition(b"\n")[2])
+    assert set(np.diff(times)) == {period_us} == {built.plan.timing.period_us}
+    # The simulator reports an event when the running instruction ends, up to 4 cycles late.
+    assert abs(np.diff(cycles) - period_us * chip.clock_hz / 2e6).max() <= 4
+
+
+@pytest.mark.parametrize("adc_trigger", [True, False])
+def test_room_light_cancels_from_the_first_sample(rig, adc_trigger):
+    for light in (0, 400):
+        _, raw, filtered = columns(rig().power_up(steady, Room(light), adc_trigger=adc_trigger).run(2))
+        assert (set(raw), set(filtered)) == ({500}, {0})
+
+
+@pytest.mark.parametrize(("fs", "hum_hz", "cancels"), [(30, 60, True), (25, 50, True), (30, 50, False)])
+def test_hum_cancels_only_at_twice_fs(rig, fs, hum_hz, cancels):
+    _, raw, _ = columns(rig(**{"fs": fs} if fs != 30 else {}).power_up(steady, Room(100, 50, hum_hz)).run(5))
+    assert abs(raw - 500).max() <= 1 if cancels else abs(raw - 500).max() > 30
+
+
+def test_other_pins_and_another_filter(rig):
+    built = rig(
+        board="nanoatmega328", led_pin="A1", led_active="high", input_pin="A7", form="canonical", rounding="carry"
+    )
+    _, raw, filtered = columns(built.power_up(room=Room(100)).run(5))
+    assert 560 < raw.min() < raw.max() <= 600
+    assert filtered.tolist() == run_filter(built.plan.filter, raw)
+
+
+def test_numbers_of_every_size_and_sign_are_printed_right(rig):
+    chip = rig().power_up(lambda t: 1023 * np.sin(7 * t) * np.sin(0.3 * t) ** 4, Room(512))
+    _, raw, filtered = columns(chip.run(20))
+    assert filtered.tolist() == recurrence(raw.tolist())
+    assert {len(str(value)) for value in filtered} >= {1, 2, 3, 4, 5, 6}
+
+
+def test_ten_digit_times_are_printed_right(rig):
+    chip = rig(fs=0.125, enabled=False, a1=-48, a2=17).power_up()
+    times, _, _ = columns(chip.run(4400))
+    assert set(np.diff(times) % 2**32) == {rig(fs=0.125, enabled=False, a1=-48, a2=17).plan.timing.period_us}
+    assert times.max() > 4.28e9 > 2e8 > times[-1]
+
+
+@pytest.mark.parametrize(
+    ("fs", "baud", "board", "seconds"),
+    [(1000, 500000, "uno", 60), (1666, 1000000, "uno", 8), (900, 500000, "pro8MHzatmega328", 8)],
+)
+def test_no_sample_is_lost_at_the_highest_rates(rig, fs, baud, board, seconds):
+    stream = Stream()
+    stream.feed(rig(fs=fs, baud=baud, board=board).power_up(room=Room(noise=1)).run(seconds))
+    assert (stream.tally.gaps, stream.tally.bpm) == (0, 72)
+    assert stream.tally.samples > fs * (seconds - 0.1)
+
+
+def test_lost_samples_are_counted(rig):
+    text = rig(hooks(sample="if (timeUs == 33332UL * 30) delay(1000);")).power_up().run(4)
+    times, raw, filtered = columns(text)
+    [lost] = map(int, re.findall(rb"# lost (\d+)", text))
+    assert 20 <= lost == np.diff(times).max() // 33332 - 1
+    assert filtered.tolist() == recurrence(raw.tolist())
+
+
+def test_code_that_holds_interrupts_back_spoils_no_sample(rig):
+    blocking = rig(hooks(loop="noInterrupts(); delayMicroseconds(900); interrupts();"))
+    times, raw, _ = columns(blocking.power_up(steady, Room(200)).run(4))
+    assert (set(raw), set(np.diff(times))) == ({500}, {33332})
+
+
+def test_user_code_gets_beats_and_a_working_millis(rig):
+    code = hooks(setup='Serial.println("# hello");', beat='Serial.print("# at "); Serial.println(millis());')
+    text = rig(code).power_up().run(10).decode()
+    called, beats = (np.array(re.findall(pattern, text), int) for pattern in (r"# at (\d+)", r"# beat (\d+)"))
+    assert "# hello" in text
+    assert len(called) == len(beats) >= 7
+    assert all(300 < age < 400 for age in called - beats / 1000)
+
+
+def test_analog_read_in_user_code_is_refused(rig):
+    with pytest.raises(PulsegenError, match="sampler owns the ADC"):
+        rig(hooks(loop="Serial.println(analogRead(A1));"))
+
+
+def test_the_led_blinks_once_a_beat(rig):
+    chip, text, levels = rig().power_up(), b"", []
+    for _ in range(500):
+        text += chip.run(0.02)
+        levels.append(int(bool(chip.pin_level("B5"))))
+    assert np.sum(np.diff(levels) == 1) == text.count(b"# beat") >= 7
+
+
+def test_saturation_by_room_light_is_not_called_darkness(rig):
+    assert re.findall(rb"# signal ([\w ]+)", rig().power_up(room=Room(1023)).run(3)) == [b"ADC saturated"]
+
+
+def test_the_plotter_format_has_no_number_without_a_label(rig):
+    lines = rig(format="plotter").power_up().run(8).decode().splitlines()[:-1]
+    assert re.fullmatch(r"raw:\d+,filtered:-?\d+,bpm:72", lines[-1]) or lines[-1].startswith("#")
+    assert not [line for line in lines if line.startswith("#") and re.search(r":| -?\d", line)]

@@ -1,0 +1,114 @@
+"""Signals, and statements of the right answer that owe nothing to pulsegen's own code."""
+
+import math
+import os
+import sys
+import time
+from fractions import Fraction
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from hypothesis import assume
+from hypothesis import strategies as st
+from scipy import signal
+
+from pulsegen import Filter
+from pulsegen.dsp.bounds import prove
+
+ROOT = Path(__file__).parents[1]
+PULSEGEN = str(Path(sys.executable).with_name("pulsegen"))
+HEARTPY = Path(find_spec("heartpy").submodule_search_locations[0]) / "data"
+REAL_PULSE = ("--input", HEARTPY / "data.csv", "--rate", 100, "--pulse", "up")
+HEADER = (
+    "# pulsegen format=1\n"
+    "# fs=30 period_us=33332 board=uno baud=115200\n"
+    "# kind=bandpass multiplier=32 a1=-48 a2=17 form=direct rounding=truncate\n"
+    "# led_pin=5 led_active=low input_pin=A0 pulse=down output=columns beats=on\n"
+    "# microsec raw filtered\n"
+)
+
+
+def recurrence(xs, m=32, a1=-48, a2=17):
+    """The original's direct form."""
+    x, y, accs = [xs[0], xs[0]], [0, 0], []
+    for sample in xs:
+        accs.append(m * (sample - x[-2]) - a1 * y[-1] - a2 * y[-2])
+        x.append(sample)
+        y.append(math.trunc(Fraction(accs[-1], m)))
+    return accs
+
+
+def columns(text):
+    return np.loadtxt(text.splitlines() if isinstance(text, str) else text.decode().splitlines()[:-1], np.int64).T
+
+
+def sample_lines(xs, start_us=99996):
+    xs = [int(x) for x in xs]
+    times = [(start_us + 33332 * n) % 2**32 for n in range(len(xs))]
+    return [f"{t} {x} {acc}\n" for t, x, acc in zip(times, xs, recurrence(xs), strict=True)]
+
+
+def real_counts(fs=30):
+    """HeartPy's first recording, as this sensor would give it: dips of about 50 counts."""
+    values = np.loadtxt(HEARTPY / "data.csv")
+    return np.rint(660 - np.interp(np.arange(0, 24.8, 1 / fs), np.arange(len(values)) / 100, values) / 10).astype(int)
+
+
+def pulse_train(intervals, seconds, fs=30, *, height=30, dicrotic=0.3, noise=0.5, first=0.4, seed=0):
+    """The times of the beats' tips, and the counts."""
+    beats = first + np.cumsum([0, *np.resize(intervals, int(5 * seconds))])
+    beats, t = beats[beats < seconds], np.arange(0, seconds, 1 / fs)
+    size = min(1, np.mean(intervals) / 0.8) ** 0.7
+    wave = np.zeros(len(t))
+    for since in (t - beat for beat in beats):
+        wave += np.exp(-0.5 * (since / (size * np.where(since < 0, 0.06, 0.11))) ** 2)
+        wave += dicrotic * np.exp(-0.5 * ((since / size - 0.32) / 0.08) ** 2)
+    return beats, np.rint(600 - height * wave + np.random.default_rng(seed).normal(0, noise, len(t))).astype(int)
+
+
+def worst_case_input(spec, length):
+    """Full scale, following the sign of the impulse response backwards."""
+    numerator = (1, 0, 0) if spec.structure == "canonical" else spec.numerator
+    response = signal.lfilter(numerator, spec.denominator, signal.unit_impulse(length))
+    return [1023 if value >= 0 else -1023 for value in response[::-1]]
+
+
+@st.composite
+def stable_filters(draw, shifts=st.integers(0, 16)):  # noqa: B008
+    m, rounding = 1 << draw(shifts), draw(st.sampled_from(["truncate", "carry"]))
+    structure = draw(st.sampled_from(["direct", "direct", "canonical", "lowpass"]))
+    if structure == "lowpass":
+        return Filter.lowpass(m, rounding)
+    # Half of them hug the edges of the stability triangle, where the gain is greatest.
+    a2 = draw(st.integers(1 - m, m - 1) | st.integers(max(1 - m, m - 1 - m // 16), m - 1))
+    edge = m + a2 - 1
+    a1 = draw(st.integers(-edge, edge) | st.sampled_from([-edge, edge]))
+    spec = Filter(m, a1, a2, structure, rounding)
+    assume(prove(spec).fits)
+    return spec
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return result
+
+
+def hooks(setup="", loop="", sample="", beat=""):
+    """A user_code.h."""
+    return (
+        f"inline void userSetup() {{ {setup} }}\ninline void userLoop() {{ {loop} }}\n"
+        f"inline void onSample(uint32_t timeUs, int16_t, int32_t) {{ (void)timeUs; {sample} }}\n"
+        f"inline void onBeat(uint32_t, uint16_t, uint16_t bpm) {{ (void)bpm; {beat} }}\n"
+    )
+
+
+def as_ordinary_user():
+    """A prefix for a command. Root becomes nobody, keeping only the right to read, to reach this Python."""
+    if os.geteuid():
+        return []
+    reading = ["--inh-caps", "+dac_read_search", "--ambient-caps", "+dac_read_search"]
+    return ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", *reading]

@@ -33,7 +33,9 @@ def write_capture(path: Path, hours: float) -> None:
     with path.open("w") as file:
         file.writelines(f"{line}\n" for line in header_lines(make_plan(Settings()).header, plotter=False))
         count = round(hours * 3600e6 / PERIOD_US)
-        file.writelines(f"{n * PERIOD_US % CLOCK_WRAP_US} {values[n % len(values)]}" for n in range(count))
+        for n in range(count):
+            clock = n * PERIOD_US % CLOCK_WRAP_US
+            file.write(f"{clock} {values[n % len(values)]}" + f"# beat {clock} 833 72\n" * (n % 25 == 24))
 
 
 def monitor_megabytes(capture: Path, folder: Path) -> list[float]:

@@ -45,6 +45,8 @@ def test_the_wheel_in_a_new_environment_read_only_for_an_ordinary_user(source, p
         environment = {"PATH": os.environ["PATH"], "HOME": str(home), "https_proxy": os.environ["https_proxy"]}
         command = [*as_ordinary_user(), venv / "bin/pulsegen"]
         assert b"Flash" in subprocess.check_output([*command, "build", "--fs", "30"], cwd=home, env=environment)
+        homeless = environment | {"HOME": "/nonexistent"}
+        assert b"Flash" in subprocess.check_output([*command, "build", "--fs", "25"], cwd=home, env=homeless)
         refused = subprocess.run([*command, "build"], cwd=venv, env=environment, capture_output=True, check=False)
         assert (refused.returncode, refused.stderr.startswith(b"Error: Can't write")) == (1, True)
 

@@ -22,6 +22,9 @@ from pulsegen.errors import PulsegenError
 # The Arduino IDE's "12:00:00.000 -> ", PlatformIO's "12:00:00.000 > " and minicom's "[date time] ".
 _STAMP = re.compile(r"\[?(?:\d{4}-\d\d-\d\d[ T])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?:\]| ?->| >|: ) *", re.ASCII)
 _COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
+# Nearly every line, and certainly in range. The rest take the careful way.
+_PLAIN_SAMPLE = re.compile(r"(?:4[01]\d{8}|[0-3]?\d{1,9}) -?\d{1,3} -?\d{1,10}", re.ASCII)
+_BLOCK = 1 << 16
 _SPREADSHEET = str.maketrans(',;"', "   ")
 _SHORTEST_PERIOD_US = 500
 _NO_CLOCK = -1
@@ -61,10 +64,8 @@ class _Break:
 class _Log:
     """The file's lines, sorted into samples and what stood between them."""
 
-    clock: "array[int]" = field(default_factory=lambda: array("q"))
-    raw: "array[int]" = field(default_factory=lambda: array("q"))
-    filtered: "array[int]" = field(default_factory=lambda: array("q"))
-    line: "array[int]" = field(default_factory=lambda: array("q"))
+    line: "array[int]" = field(default_factory=lambda: array("q"))  # each sample's line number
+    columns: Ints = field(default_factory=lambda: np.zeros((3, 0), np.int64))  # clock, raw and filtered
     breaks: dict[int, _Break] = field(default_factory=lambda: {0: _Break({})})  # by the sample that follows
     header: dict[str, str] = field(default_factory=dict)
     signals: list[tuple[int, Signal]] = field(default_factory=list)
@@ -73,19 +74,32 @@ class _Log:
 
     def read(self, lines: Iterable[str]) -> int:
         """Returns the number of the last line, which is the one without a line end."""
-        number = 0
+        number, blocks = 0, []
+        waiting: list[str] = []
+
+        def convert() -> None:  # in bulk, which is several times quicker than line by line
+            blocks.append(np.fromstring(" ".join(waiting), np.int64, sep=" "))
+            waiting.clear()
+
         for number, line in enumerate(lines, 1):
-            sample = parse_sample(line) or self._read_other(number, line)
-            if sample:
-                self.clock.append(_NO_CLOCK if sample.time_us is None else sample.time_us)
-                self.raw.append(sample.raw)
-                self.filtered.append(sample.filtered)
-                self.line.append(number)
+            if _PLAIN_SAMPLE.fullmatch(line):
+                waiting.append(line)
+            elif sample := self._read_other(number, line):
+                waiting.append(
+                    f"{_NO_CLOCK if sample.time_us is None else sample.time_us} {sample.raw} {sample.filtered}"
+                )
+            else:
+                continue
+            self.line.append(number)
+            if len(waiting) == _BLOCK:
+                convert()
+        convert()
+        self.columns = np.concatenate(blocks).reshape(-1, 3).T
         return number
 
     def _read_other(self, number: int, line: str) -> stream_format.Sample | None:
         text, stamp = _unwrap(line)
-        here = len(self.raw)
+        here = len(self.line)
         if start := START.search(text):
             if start.start():
                 self.skipped.add(number)
@@ -113,15 +127,14 @@ class _Log:
         """A last value that is only the beginning of what the filter must have given was cut short."""
         start = max((index for index, found in self.breaks.items() if found.restart), default=None)
         spec = header_filter(self.header)
-        if start is None or spec is None or len(self.raw) - start < 2:
+        if start is None or spec is None or len(self.line) - start < 2:
             return
         before = last = 0
-        for value in stream_filter(spec, self.raw[start:]):
+        for value in stream_filter(spec, self.columns[1, start:]):
             before, last = last, value
-        if before == self.filtered[-2] and last != self.filtered[-1]:
-            self.skipped.add(self.line[-1])
-            for column in (self.clock, self.raw, self.filtered, self.line):
-                column.pop()
+        if before == self.columns[2, -2] and last != self.columns[2, -1]:
+            self.skipped.add(self.line.pop())
+            self.columns = self.columns[:, :-1]
 
 
 def header_filter(header: dict[str, str]) -> Filter | None:
@@ -141,7 +154,7 @@ def read_capture(path: Path, lines: Iterable[str], options: ReadOptions) -> Seri
         raise PulsegenError(f"{path} is in format {newer[0]}, from a newer pulsegen. Upgrade pulsegen to read it.")
     if log.line and log.line[-1] == last_line:
         log.drop_cut_last_line()
-    clock = np.frombuffer(log.clock, np.int64) if log.clock else np.zeros(0, np.int64)
+    clock, raw, filtered = log.columns
     keep = _trustworthy(clock, log)
     if len(keep) < 2:
         raise PulsegenError(f"{path} holds fewer than two samples. Record again with `pulsegen monitor --output`.")
@@ -161,11 +174,11 @@ def read_capture(path: Path, lines: Iterable[str], options: ReadOptions) -> Seri
     return Series(
         path,
         np.cumsum(steps_us) / 1e6,
-        np.frombuffer(log.raw, np.int64)[keep].astype(np.float64),
+        raw[keep].astype(np.float64),
         gaps_at,
         log.skipped,
         segments=segments,
-        filtered=np.frombuffer(log.filtered, np.int64)[keep],
+        filtered=filtered[keep],
         restarts=restarts,
         saturated=[(begin, end) for (begin, signal), (end, _) in pairwise(changes) if signal is Signal.SATURATED],
     )

@@ -9,9 +9,9 @@ from pulsegen.firmware.render_cache import recall_or_render, remember_rendering
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.settings.layers import Layers
 from pulsegen.toolchain import last_build
-from pulsegen.toolchain.cache import locked, writable_cache_folder
+from pulsegen.toolchain.cache import STATE_FOLDER, locked, writable_cache_folder
 from pulsegen.toolchain.choice import choose_toolchain
-from pulsegen.toolchain.compiler import STATE_FOLDER, Firmware, Job
+from pulsegen.toolchain.compiler import Firmware, Job
 
 
 def checked_plan(layers: Layers) -> Plan:

@@ -15,6 +15,7 @@ Polarity = Literal["down", "up"]
 
 DARK_BELOW = 16
 SATURATED_FROM = 1000  # a saturated phototransistor stops just short of the ADC's 1023
+FLICKER = 8  # heights must clear the flicker of the ADC's last bit
 RATE_INTERVALS = 5
 _FAILED = -8
 
@@ -33,16 +34,13 @@ class Beat(NamedTuple):
 
 
 def _sixty_fourths(part: int, whole: int) -> int:
-    size = min(127, 64 * abs(part) // whole)
-    return -size if part < 0 else size
+    if part < 0:
+        return -(-64 * part // whole) if -part < 2 * whole else -127
+    return 64 * part // whole if part < 2 * whole else 127
 
 
 def _three_quarters(value: int) -> int:
     return value - (value >> 2)
-
-
-def _alike(a: int, b: int) -> bool:
-    return a < 2 * b and b < 2 * a
 
 
 class BeatDetector:
@@ -120,7 +118,7 @@ class BeatDetector:
                 beat = self._decide(time_us, front.noise)
         if self._height and (self._since_good if self._locked else self._since) > tuning.timeout:
             self._give_up()
-        self._update_signal(sample, sample >= SATURATED_FROM if saturated is None else saturated)
+        self._update_signal(sample, saturated)
         return beat
 
     def _expected_steps(self) -> int:
@@ -221,7 +219,10 @@ class BeatDetector:
         margin = 8 + 4 * regular + 8 * locked - mismatch
         if self._height > noise + (noise >> 3 if locked else noise >> 1):
             margin += min(8, _sixty_fourths(3 * noise >> 3, self._height))
-        plausible = self._fell and _alike(height, self._height) and _alike(self._height, self._earlier_height)
+        heights = (height, self._height, self._earlier_height)
+        plausible = self._fell and (max(heights) >> (1 if interval > 64 * tuning.second else 2)) + FLICKER < min(
+            heights
+        )
         if crowded or self._crowded or not (locked or plausible):
             margin = _FAILED
 
@@ -268,11 +269,13 @@ class BeatDetector:
         self._locked = False
         self._height = self._usual_height = self._interval = 0
 
-    def _update_signal(self, sample: int, saturated: bool) -> None:
+    def _update_signal(self, sample: int, saturated: bool | None) -> None:
         if self._locked:
             seen = Signal.PULSE
+        elif sample >= SATURATED_FROM if saturated is None else saturated:
+            seen = Signal.SATURATED
         else:
-            seen = Signal.SATURATED if saturated else Signal.TOO_DARK if sample < DARK_BELOW else Signal.NO_PULSE
+            seen = Signal.TOO_DARK if sample < DARK_BELOW else Signal.NO_PULSE
         if seen is not self.signal:
             self._doubt += 1
             if self._doubt < self._tuning.debounce and Signal.PULSE not in (seen, self.signal):

@@ -11,26 +11,32 @@ from pathlib import Path
 
 from pulsegen.errors import PulsegenError
 
+STATE_FOLDER = Path(".pulsegen")
+_SHELL_CHARACTERS = '$`";'
+
+
+def _flaw(folder: Path) -> str | None:
+    if set(str(folder)) & set(_SHELL_CHARACTERS):
+        return f"PlatformIO can't work in {folder}, whose path holds one of {_SHELL_CHARACTERS}"
+    existing = next(place for place in (folder, *folder.parents) if os.access(place, os.F_OK))
+    return None if existing.is_dir() and os.access(existing, os.W_OK | os.X_OK) else f"Can't write to {folder}"
+
 
 def cache_folder() -> Path:
+    """For a user without a usable home folder, it lies in the working folder."""
+    if named := os.environ.get("PULSEGEN_CACHE_DIR"):
+        return Path(named).absolute()
     import platformdirs
 
-    return Path(os.environ.get("PULSEGEN_CACHE_DIR") or platformdirs.user_cache_dir("pulsegen")).absolute()
+    usual = Path(platformdirs.user_cache_dir("pulsegen")).absolute()
+    return STATE_FOLDER.absolute() / "cache" if _flaw(usual) else usual
 
 
 def writable_cache_folder() -> Path:
     folder = cache_folder()
-    cure = "Set PULSEGEN_CACHE_DIR to a folder of yours"
-    if odd := set(str(folder)) & set('$`";'):
-        raise PulsegenError(
-            f"PlatformIO can't work in {folder}. {cure} without {' or '.join(sorted(odd))} in its path."
-        )
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise PulsegenError(f"Can't make the cache folder {folder}: {error.strerror}. {cure}.") from error
-    if not os.access(folder, os.W_OK):
-        raise PulsegenError(f"Can't write to the cache folder {folder}. {cure}.")
+    if flaw := _flaw(folder):
+        raise PulsegenError(f"{flaw}. Set PULSEGEN_CACHE_DIR to another folder of yours.")
+    folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 

@@ -12,11 +12,10 @@ from pulsegen.errors import PulsegenError
 from pulsegen.firmware.boards import Board
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain import registry, system
-from pulsegen.toolchain.cache import locked, writable_cache_folder
+from pulsegen.toolchain.cache import STATE_FOLDER, locked, writable_cache_folder
 from pulsegen.toolchain.choice import Toolchain
 from pulsegen.toolchain.process import LineWatcher
 
-STATE_FOLDER = Path(".pulsegen")
 _KEPT_BUILDS = 16
 _PRODUCTS = ("firmware.elf", "firmware.hex")
 
@@ -50,7 +49,7 @@ class Firmware:
     @property
     def warnings(self) -> list[str]:
         """The compiler's, about the sketch and not the Arduino core."""
-        return re.findall(r"^(?:.*[\\/])??src[\\/](.*: warning: .*)", self.log, re.MULTILINE)
+        return re.findall(r"^src[\\/](.*: warning: .*)", self.log, re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -86,9 +85,9 @@ class Job:
             # The sketch is always compiled anew, so that its warnings are in this log too.
             shutil.rmtree(built / "src", ignore_errors=True)
             status, log = pio.run(project, self.toolchain, ["--verbose"] * verbose, watch)
+            log = log.replace(f"{project.resolve().as_posix()}/", "")
             if status:
-                shown = log.replace(f"{project}/", "").strip()
-                raise PulsegenError(f"The sketch did not compile. PlatformIO said:\n\n{shown}")
+                raise PulsegenError(f"The sketch did not compile. PlatformIO said:\n\n{log.strip()}")
             folder = self._folder()
             for name in _PRODUCTS:
                 write_if_changed(folder / name, (built / name).read_bytes())

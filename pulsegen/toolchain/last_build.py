@@ -11,7 +11,7 @@ from pulsegen.settings.file import DEFAULT_NAME
 from pulsegen.settings.layers import Layers, displaced_by, overlay, read_layers
 from pulsegen.settings.schema import KEYS, Values, convert
 from pulsegen.textfile import write_if_changed
-from pulsegen.toolchain.compiler import STATE_FOLDER
+from pulsegen.toolchain.cache import STATE_FOLDER
 
 _RECORD = STATE_FOLDER / "last-build.json"
 

@@ -36,6 +36,10 @@ def has_timer_library(board_id: str) -> bool:
     return (cache_folder() / f"registry-{board_id}/.pio/libdeps" / board_id / "TimerOne").is_dir()
 
 
+def has_uploader() -> bool:
+    return os.access(_folder("packages") / "tool-avrdude", os.R_OK)
+
+
 def is_reachable() -> bool:
     """Answers within seconds, where PlatformIO itself would retry for minutes."""
     import platformio

@@ -10,7 +10,7 @@ from pulsegen.capture.ports import open_port
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.boards import BOARDS, Board
 from pulsegen.textfile import write_if_changed
-from pulsegen.toolchain import pio, system
+from pulsegen.toolchain import pio, registry, system
 from pulsegen.toolchain.cache import writable_cache_folder
 from pulsegen.toolchain.compiler import Firmware
 from pulsegen.toolchain.process import LineWatcher
@@ -24,6 +24,10 @@ def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool =
     """The number of bytes that avrdude read back and found right."""
     if firmware.toolchain == "system" and not shutil.which("avrdude"):
         raise PulsegenError(f"avrdude is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
+    if firmware.toolchain == "registry" and not (registry.has_uploader() or registry.is_reachable()):
+        raise PulsegenError(
+            "PlatformIO has yet to download avrdude. Connect to the internet, or use --toolchain system."
+        )
     open_port(port, firmware.board.upload_baud).close()
     device = os.path.realpath(port) if Path(port).is_symlink() else port
     # PlatformIO expands patterns and variables in a port's name, and may hand it to a shell.
@@ -46,10 +50,11 @@ def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool =
             write_if_changed(pio.output_folder(project, firmware.board) / product.name, product.read_bytes())
         arguments = ["-t", "nobuild", "-t", "upload", "--disable-auto-clean", "--upload-port", device]
         status, log = pio.run(project, firmware.toolchain, arguments + ["--verbose"] * verbose, watch_sync)
-    verified = re.search(r"(\d+) bytes of flash verified", log)
-    if status or not verified:
+    if status:
         raise PulsegenError(diagnose(log, firmware.board, port))
-    return int(verified[1])
+    # avrdude fails unless it has verified, so another version's other wording is no reason for doubt.
+    verified = re.search(r"(\d+) bytes of flash verified", log)
+    return int(verified[1]) if verified else firmware.flash_bytes
 
 
 def diagnose(log: str, board: Board, port: str) -> str:

@@ -17,7 +17,9 @@ def test_build_upload_monitor(pulsegen, virtual_board, flags, period_us):
     _, port = virtual_board("--blank", *REAL_PULSE)
     built = json.loads(pulsegen("build", *flags, "--json").stdout)
     design = json.loads(pulsegen("check", *flags, "--json").stdout)
-    uploaded = json.loads(pulsegen("upload", "--port", port, "--json").stdout)
+    uploading = pulsegen("upload", "--port", port, "--json", "--verbose")
+    uploaded = json.loads(uploading.stdout)
+    assert f"avrdude: {built['flash_bytes']} bytes of flash verified" in uploading.stderr
     assert (uploaded["hex"], uploaded["verified_bytes"]) == (built["hex"], built["flash_bytes"])
 
     watched = pulsegen("monitor", "--port", port, "--duration", 4, "--output", "capture.txt", "--timeout", 30)

@@ -78,6 +78,7 @@ def test_recovery_from_a_knock(size, samples):
 
 NO_PULSE = {
     "dark": lambda t, noise: 3 + 0.5 * noise,
+    "a flickering last bit": lambda t, noise: 500 + 0.25 * noise,
     "noisy": lambda t, noise: 500 + 3 * noise,
     "a floating pin": lambda t, noise: 500 + 150 * noise,
     "wander": lambda t, noise: 500 + 40 * np.sin(0.9 * t) + 20 * np.sin(0.3 * t) + 0.5 * noise,

@@ -52,6 +52,8 @@ def test_the_compilers_errors_and_warnings_are_shown(pulsegen):
     assert re.search(r"user_code.h:1:\d+: error: .oops. was not declared", pulsegen("build", status=1).stderr)
     USER_CODE.write_text(hooks(setup="int idle;"))
     assert "Warning: pulse_monitor/user_code.h:1" in pulsegen("build").stderr
+    USER_CODE.write_text(hooks())
+    USER_CODE.with_name("second.ino").write_text("void second() { int idle; }")
     assert "unused variable" in pulsegen("build", "--strict", status=1).stderr
 
 

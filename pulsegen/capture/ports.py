@@ -78,10 +78,10 @@ def _why_not(device: str, error: OSError) -> str:
         )
     if error.errno in (errno.EACCES, errno.EPERM):
         return permission_advice(device)
+    present = f"USB ports present: {', '.join(map(str, usb_ports())) or 'none'}."
     if error.errno in (errno.ENOENT, errno.ENXIO, errno.ENODEV) or "FileNotFoundError" in str(error):
-        present = ", ".join(map(str, usb_ports())) or "none"
-        return f"There is no port {device}. Check the cable and the name. USB ports present: {present}."
-    return f"{device} is not a working serial port ({error}). `pulsegen doctor` lists the ports."
+        return f"There is no port {device}. Check the cable and the name. {present}"
+    return f"{device} is not a working serial port ({error}). Check the name. {present}"
 
 
 def permission_advice(device: str) -> str:

@@ -43,6 +43,8 @@ class _Numbers:
 
 
 def read_table(path: Path, head: list[str], lines: Iterable[str], options: ReadOptions) -> Series:
+    if sum("\0" in line for line in head) > len(head) / 4:
+        raise PulsegenError(f"{path} is not a text file. Give a capture, or a table saved as CSV.")
     try:
         layout = find_layout(head, options)
     except PulsegenError as error:

@@ -10,6 +10,7 @@ from pulsegen.cli import options
 from pulsegen.cli.output import say, warn
 from pulsegen.cli.steps import checked_plan, compiled, sketch_of
 from pulsegen.firmware.plan import Plan
+from pulsegen.settings.layers import convert_flags
 from pulsegen.settings.schema import Values
 from pulsegen.toolchain.last_build import carry_on
 
@@ -45,7 +46,10 @@ def set_up(arguments: Values, *, blank: bool = False) -> Bench:
     from pulsegen.simulator.chip import require_simulated
     from pulsegen.simulator.sensor import SYNTHETIC_BPM, Room, Sensor, synthetic_pulse
 
-    layers, folder, last_toolchain = carry_on(arguments["config"], options.take_settings(arguments))
+    flags = options.take_settings(arguments)
+    layers, folder, last_toolchain = carry_on(arguments["config"], flags)
+    if inherited := [f"{name} = {value}" for name, value in layers.flags.items() if name not in convert_flags(flags)]:
+        say(f"As in the last build: {', '.join(inherited)}.")
     plan = checked_plan(layers)
     require_simulated(plan.board)
     pulse, room_light, recording_s = plan.settings.pulse, arguments["room_light"], None

@@ -129,6 +129,7 @@ def test_volts_get_a_hint_and_scale_into_range():
     ("content", "words"),
     [
         (b"", "no numbers"),
+        (bytes(range(256)) * 9, "not a text"),
         (b"PK\x03\x04xl", "spreadsheet"),
         (b"1" * 20_000, "line 1: .* longer"),
         (b"time_s,v\n0,1\n", "too few"),

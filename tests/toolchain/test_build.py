@@ -64,7 +64,7 @@ def test_later_commands_carry_on_from_the_last_build(pulsegen):
 
     Path("pulsegen.toml").write_text("fs = 30")
     pulsegen("build", "--fs", 25, "--baud", 57600)
-    pulsegen("simulate", "--fs", 50, "--duration", 0.1)
+    assert "As in the last build: baud = 57600." in pulsegen("simulate", "--fs", 50, "--duration", 0.1).stderr
     assert [now(), now(fs="60")] == [(25, 57600), (60, 57600)]
     Path("pulsegen.toml").write_text("fs = 40")
     assert now() == (40, 57600)

@@ -1,0 +1,73 @@
+"""The manual's commands and examples, run as written."""
+
+import re
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT, columns, hooks, recurrence
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+README_COMMANDS = [
+    shlex.split(line, comments=True) for block in blocks("README.md", "sh") for line in block.splitlines()
+]
+
+
+def test_every_command_in_the_readme_has_its_test():
+    """The install is run by test_install.py, the demo below, and scripts/test is what runs this."""
+    others = [command for command in README_COMMANDS if command[0] != "pulsegen"]
+    assert others == [["python", "-m", "pip", "install", "."], ["scripts/demo"], ["scripts/test"]]
+
+
+def test_the_readmes_commands_for_a_board(pulsegen, virtual_board, start, monkeypatch):
+    monkeypatch.setenv("PULSEGEN_PORT", virtual_board("--blank")[1])
+    *steps, watching = (command[1:] for command in README_COMMANDS if command[0] == "pulsegen")
+    for step in steps:
+        pulsegen(*step)
+    monitor = start(*watching)
+    assert any(re.fullmatch(r"# beat \d+ \d+ 72\n", line) for line in monitor.stdout)
+    monitor.send_signal(signal.SIGINT)
+    assert monitor.wait(30) == 0
+
+
+def test_the_demo():
+    shown = subprocess.check_output([ROOT / "scripts/demo"], text=True, timeout=300)
+    _, raw, filtered = columns("\n".join(re.findall(r"(?m)^\d+ \d+ -?\d+$", shown)))
+    assert "bytes verified" in shown
+    assert filtered.tolist() == recurrence(raw.tolist())
+    assert re.search(r"Heart rate +(5[5-9]|6[0-4])\.\d bpm", shown)
+
+
+def test_the_python_example():
+    [example] = blocks("docs/python.md", "python")
+    assert "assert" in example
+    exec(example, {})
+
+
+def test_the_example_of_user_code(pulsegen):
+    [example] = blocks("docs/sketch.md", "cpp")
+    rest = [line for line in hooks().splitlines() if "userLoop" in line or "onSample" in line]
+    pulsegen("generate")
+    Path("pulse_monitor/user_code.h").write_text("\n".join([example, *rest]))
+    pulsegen("build", "--strict")
+    assert "8 beats" in pulsegen("simulate").stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            assert anchor in [
+                title.lower().replace(" ", "-") for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
+            ]

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.analysis.runs import Run
-from pulsegen.capture.series import Floats, Ints, Series
+from pulsegen.capture.series import Floats, Ints, Series, plain_rows
 from pulsegen.dsp.beat_tuning import can_tune
 from pulsegen.dsp.beats import SATURATED_FROM, Beat, BeatDetector, Polarity, Signal
 from pulsegen.dsp.models import stream_filter
 from pulsegen.dsp.spec import Filter
 
-_CHUNK = 1 << 16
 _CONFIRMED_S = 0.4
 
 
@@ -119,15 +118,13 @@ def analyze(series: Series, runs: list[Run], pulse: Polarity | None, usual: Pola
         if saturated is not None:
             rails |= np.interp(run.time_us / 1e6, series.time_s, saturated) > 0.5
         since, signal = int(run.time_us[0]), None
-        for first in range(0, len(run.raw), _CHUNK):
-            columns = (column[first : first + _CHUNK].tolist() for column in (run.time_us, run.raw, rails))
-            for time_us, sample, at_rail in zip(*columns, strict=True):
-                if beat := detector.step(time_us, sample, at_rail):
-                    beats.append(beat)
-                if detector.signal is not signal:
-                    if signal:  # the first opinion also covers the time that it took to form
-                        stretches.append(Stretch(since / 1e6, time_us / 1e6, signal))
-                        since = time_us
-                    signal = detector.signal
+        for time_us, sample, at_rail in plain_rows(run.time_us, run.raw, rails):
+            if beat := detector.step(time_us, sample, at_rail):
+                beats.append(beat)
+            if detector.signal is not signal:
+                if signal:  # the first opinion also covers the time that it took to form
+                    stretches.append(Stretch(since / 1e6, time_us / 1e6, signal))
+                    since = time_us
+                signal = detector.signal
         stretches.append(Stretch(since / 1e6, int(run.time_us[-1]) / 1e6, signal or Signal.NO_PULSE))
     return Analysis(series, runs, pulse or runs[0].pulse or usual, beats, stretches, spec)

@@ -1,18 +1,18 @@
 """Writes an analysis as CSV, for HeartPy, NeuroKit2 or a spreadsheet."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis
+from pulsegen.capture.series import plain_rows
 from pulsegen.errors import PulsegenError
 from pulsegen.textfile import replacing
 
 _BEAT_COLUMNS = ["time_s", "interval_ms", "bpm"]
 _SAMPLE_COLUMNS = ["time_s", "raw", "filtered", "ppg", "beat", "signal"]
-_CHUNK = 1 << 16
 
 
 def write_beats(analysis: Analysis, path: Path, force: bool) -> None:
@@ -32,13 +32,7 @@ def write_samples(analysis: Analysis, path: Path, force: bool) -> None:
     names = _SAMPLE_COLUMNS
     if analysis.refiltered is not None:
         columns, names = [*columns, analysis.refiltered], [*names, "refiltered"]
-
-    def rows() -> Iterator[Sequence[object]]:
-        for first in range(0, len(times), _CHUNK):
-            for time, *rest in zip(*(column[first : first + _CHUNK].tolist() for column in columns), strict=True):
-                yield f"{time:.6f}", *rest
-
-    _write(path, names, rows(), force)
+    _write(path, names, ((f"{time:.6f}", *rest) for time, *rest in plain_rows(*columns)), force)
 
 
 def _write(path: Path, names: list[str], rows: Iterable[Sequence[object]], force: bool) -> None:

@@ -18,7 +18,7 @@ _CLOCK = re.compile(
     r"\s*((?P<half>[ap])\.?m\.?)?(\s*(Z|UTC|GMT|[-+]\d\d:?\d\d))?",
     re.ASCII | re.IGNORECASE,
 )
-_LARGEST = 1e100
+LARGEST = 1e100
 
 
 def to_number(cell: str, mark: Mark) -> float | None:
@@ -29,7 +29,7 @@ def to_number(cell: str, mark: Mark) -> float | None:
         return None
     if mark == "comma":
         text = text.replace(",", ".")
-    return value if _NUMBER.fullmatch(text) and abs(value := float(text)) < _LARGEST else None
+    return value if _NUMBER.fullmatch(text) and abs(value := float(text)) < LARGEST else None
 
 
 def readings(cell: str) -> dict[Mark, float]:

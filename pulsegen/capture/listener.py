@@ -40,7 +40,7 @@ class Listener:
     def rate_hz(self) -> float | None:
         """By the board's clock or, where the format has none, by the computer's."""
         tally, seconds = (self.stream.tally, self.last_sample_at - (self.first_sample_at or self.last_sample_at))
-        return 1e6 / tally.period_us if tally.period_us else (tally.samples - 1) / seconds if seconds > 1 else None
+        return tally.rate_hz or ((tally.samples - 1) / seconds if seconds > 1 else None)
 
     def connect(self) -> None:
         device = find_port(self.named_port)

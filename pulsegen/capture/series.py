@@ -1,16 +1,26 @@
 """A signal as it was read from a user's file."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pulsegen.capture.cells import Mark
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
+_CHUNK = 1 << 16
+
+
+def plain_rows(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
+    """Rows of Python values, which are quick to loop over, without holding them all at once."""
+    for first in range(0, len(columns[0]), _CHUNK):
+        yield from zip(*(column[first : first + _CHUNK].tolist() for column in columns), strict=True)
 
 
 @dataclass(frozen=True)
@@ -21,7 +31,7 @@ class ReadOptions:
     column: str | None = None
     time_column: str | None = None
     time_unit: str | None = None
-    decimal: Literal["point", "comma"] | None = None
+    decimal: Mark | None = None
     scale: float | Literal["auto"] | None = None
     plotter_fs: float | None = None  # for a plotter capture that doesn't say
 

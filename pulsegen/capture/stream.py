@@ -35,6 +35,10 @@ class Tally:
         """Measured on the board's clock, gaps left out."""
         return self._span_us / self._steps if self._steps else None
 
+    @property
+    def rate_hz(self) -> float | None:
+        return 1e6 / self.period_us if self.period_us else None
+
     def add_sample(self, sample: Sample) -> None:
         self.samples += 1
         if sample.bpm is not None:
@@ -83,7 +87,7 @@ class Stream:
         self.tally = Tally()
         self.heard = b""  # the first bytes, for a diagnosis when no sample comes
         self._partial = b""
-        self._first: str | None = None
+        self._first: tuple[str, Sample] | None = None
         self._joined = False  # a line boundary is known to lie behind us
 
     def feed(self, data: bytes) -> list[str]:
@@ -102,7 +106,7 @@ class Stream:
         """Lets go of a first sample that nothing came to confirm."""
         lines: list[str] = []
         if self._first:
-            self._keep(self._first, lines)
+            self._keep_sample(*self._first, lines)
             self._first = None
         return lines
 
@@ -110,46 +114,45 @@ class Stream:
         lines = self.flush()
         self.tally.skipped += bool(self._partial)
         self._partial, self._joined = b"", False
-        self._keep(f"{stream_format.GAP_MARK} {reason}", lines)
+        self._keep_comment(f"{stream_format.GAP_MARK} {reason}", lines)
         return lines
 
     def _take(self, text: str, lines: list[str]) -> None:
         if (start := START.search(text)) and start.start():  # a reset's noise, with no line end after it
             self.tally.skipped += 1
             text = text[start.start() :]
+        sample = stream_format.parse_sample(text)
         if self._first:
-            if _was_cut(self._first, text):
+            if START.match(text) or _lost_digits(*self._first, sample):  # left over from before a reset, or cut
                 self.tally.skipped += 1
                 self._first = None
             lines += self.flush()
         joined, self._joined = self._joined, True
-        if stream_format.parse_sample(text):
+        if sample:
             if joined:
-                self._keep(text, lines)
+                self._keep_sample(text, sample, lines)
             else:
-                self._first = text
+                self._first = text, sample
         elif "\ufffd" in text or not text.replace("\t", " ").isprintable() or len(text) > _LONGEST_LINE:
             self.tally.skipped += 1
         elif text.startswith("#"):
-            self._keep(text, lines)
+            self._keep_comment(text, lines)
         elif joined and self.tally.samples and re.search(r"[A-Za-z]{2}", text):
-            self._keep(f"# {text}", lines)  # the user's own print, kept where readers will pass over it
+            self._keep_comment(f"# {text}", lines)  # the user's own print, kept where readers will pass over it
         else:
             self.tally.skipped += 1
 
-    def _keep(self, text: str, lines: list[str]) -> None:
-        if sample := stream_format.parse_sample(text):
-            self.tally.add_sample(sample)
-        else:
-            self.tally.add_comment(text)
+    def _keep_sample(self, text: str, sample: Sample, lines: list[str]) -> None:
+        self.tally.add_sample(sample)
+        lines.append(text)
+
+    def _keep_comment(self, text: str, lines: list[str]) -> None:
+        self.tally.add_comment(text)
         lines.append(text)
 
 
-def _was_cut(first: str, second: str) -> bool:
-    """Whether the first line heard is left over from before a reset, or has lost its leading digits."""
-    if START.match(second):
-        return True
-    before, after = stream_format.parse_sample(first), stream_format.parse_sample(second)
-    if not (before and after) or before.time_us is None or after.time_us is None:
+def _lost_digits(first: str, before: Sample, after: Sample | None) -> bool:
+    """Whether the first line heard has lost the leading digits of its time."""
+    if not after or before.time_us is None or after.time_us is None:
         return False
     return len(first.split(maxsplit=1)[0]) < len(str(after.time_us)) and after.time_us - before.time_us > 60_000

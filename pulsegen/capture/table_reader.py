@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegen.capture.cells import Mark, Stamps, readings, to_number
+from pulsegen.capture.cells import LARGEST, Mark, Stamps, readings, to_number
 from pulsegen.capture.series import Floats, ReadOptions, Series, Skipped
 from pulsegen.capture.table_layout import Layout, find_layout, is_remark, split
 from pulsegen.capture.table_times import POSSIBLE_HZ, find_gaps, to_seconds
@@ -32,7 +32,7 @@ class _Numbers:
             except ValueError:
                 pass
             else:
-                return value if abs(value) < 1e100 else math.nan
+                return value if abs(value) < LARGEST else math.nan
         if self.mark is None and "," in cell:
             found = readings(cell)
             if len(found) > 1:

@@ -71,7 +71,7 @@ def _analysis(path: Path, layers: Layers, arguments: Values) -> "Analysis":
     from pulsegen.cli.reading import read_input
 
     series, settings = read_input(path, arguments, layers), layers.settings
-    try:
+    with layers.locating_errors():
         if series.segments:
             runs = split_into_runs(series)
             fs = float(f"{1e6 / runs[0].period_us:.4g}")
@@ -84,8 +84,6 @@ def _analysis(path: Path, layers: Layers, arguments: Values) -> "Analysis":
                 raise PulsegenError(f"Finding beats needs fs = {LOWEST_FS} or more. Add --fs 30.", keys=["fs"])
             runs = split_into_runs(series, plan_timing(settings.fs, find_board(settings.board)).period_us)
             spec = check(choose_filter(settings)[0], settings.fs).filter
-    except PulsegenError as error:
-        raise layers.locate(error) from error
     return analyze(series, runs, layers.flags.get("pulse"), settings.pulse, spec)
 
 

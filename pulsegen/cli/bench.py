@@ -48,7 +48,8 @@ def set_up(arguments: Values, *, blank: bool = False) -> Bench:
 
     flags = options.take_settings(arguments)
     layers, folder, last_toolchain = carry_on(arguments["config"], flags)
-    if inherited := [f"{name} = {value}" for name, value in layers.flags.items() if name not in convert_flags(flags)]:
+    given = convert_flags(flags)
+    if inherited := [f"{name} = {value}" for name, value in layers.flags.items() if name not in given]:
         say(f"As in the last build: {', '.join(inherited)}.")
     plan = checked_plan(layers)
     require_simulated(plan.board)

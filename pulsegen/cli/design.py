@@ -33,13 +33,11 @@ def design(config: Path | None, write: bool, plot: Path | None, as_json: bool, *
     s = layers.settings
     if not (s.low or s.high):
         say("No band is given, so this is the default one. --low and --high choose another.")
-    low, high = s.low or search.DEFAULT_BAND_HZ[0], s.high or search.DEFAULT_BAND_HZ[1]
+    low, high = search.edges_or_default(s.low, s.high)
     # A multiplier in the file belongs to the file's coefficients, unless a band stands beside it.
     multiplier = s.multiplier if s.low or s.high else layers.flags.get("multiplier")
-    try:
+    with layers.locating_errors():
         best = search.design(s.fs, low, high, multiplier=multiplier, form=s.form, rounding=s.rounding)
-    except PulsegenError as error:
-        raise layers.locate(error) from error
     report = check(best.filter, s.fs)
     warn(*report.warnings)
     if best.error > search.TOLERANCE:

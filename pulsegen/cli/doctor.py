@@ -55,10 +55,8 @@ def _versions() -> str:
 
 def _settings(config: Path | None) -> str:
     layers = read_layers(config, {})
-    try:
+    with layers.locating_errors():
         plan = make_plan(layers.settings)
-    except PulsegenError as error:
-        raise layers.locate(error) from error
     source = layers.file.path if layers.file.path.exists() else "no file, so the defaults"
     return " ".join([f"{source}: the {plan.board.name} at fs = {plan.settings.fs:g} Hz.", *plan.warnings])
 

@@ -21,7 +21,7 @@ def filter_json(spec: Filter, fs: float, report: Report | None) -> dict[str, Any
         result[name] = getattr(report, name, None)
     bounds = report.bounds if report else None
     return result | {
-        "max_abs_acc": bounds and max(bounds.acc, bounds.output),
+        "max_abs_acc": bounds and bounds.largest,
         "max_abs_state": bounds and bounds.state,
         "max_abs_partial_sum": bounds and bounds.partial_sum,
         "max_rounding_error": bounds and bounds.rounding_error,

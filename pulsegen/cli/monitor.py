@@ -83,11 +83,11 @@ class _Watch:
         self._expected: dict[str, str] = {}
         if layers.file.path.exists() or recall():
             try:
-                self._expected = {
-                    name: value for line in make_plan(layers.settings).header for name, value in line.items()
-                }
+                with layers.locating_errors():
+                    header = make_plan(layers.settings).header
+                self._expected = {name: value for line in header for name, value in line.items()}
             except PulsegenError as error:
-                warn(f"The firmware can't be compared with the settings: {layers.locate(error)}")
+                warn(f"The firmware can't be compared with the settings: {error}")
 
     def news(self) -> Iterator[str]:
         listener, tally = self.listener, self.listener.stream.tally

@@ -43,8 +43,7 @@ def simulate(duration: float | None, output: Path | None, force: bool, as_json: 
             elif lines and not as_json:
                 click.echo("\n".join(lines))
     tally = stream.tally
-    rate_hz = 1e6 / tally.period_us if tally.period_us else None
     if as_json:
-        show_json(tally_json(tally, rate_hz))
+        show_json(tally_json(tally, tally.rate_hz))
     else:
-        say(tally_text(tally, rate_hz))
+        say(tally_text(tally, tally.rate_hz))

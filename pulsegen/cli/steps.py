@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from pulsegen.cli.output import progress, say, warn
-from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render_cache import recall_or_render, remember_rendering
 from pulsegen.firmware.sketch_folder import SketchFolder
@@ -15,10 +14,8 @@ from pulsegen.toolchain.compiler import Firmware, Job
 
 
 def checked_plan(layers: Layers) -> Plan:
-    try:
+    with layers.locating_errors():
         plan = make_plan(layers.settings)
-    except PulsegenError as error:
-        raise layers.locate(error) from error
     warn(*plan.warnings)
     return plan
 

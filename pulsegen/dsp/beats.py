@@ -43,6 +43,10 @@ def _three_quarters(value: int) -> int:
     return value - (value >> 2)
 
 
+def _is_clear(top: int, noise: int, lenient: bool) -> bool:
+    return top > noise + (noise >> 3 if lenient else noise >> 1)
+
+
 class BeatDetector:
     """Feed it every sample. `signal` is None until the detector has an opinion."""
 
@@ -132,9 +136,12 @@ class BeatDetector:
         expected = self._expected_steps()
         return steps >= expected - (expected >> 3)
 
-    def _is_overdue(self, steps: int) -> bool:
+    def _is_late(self, steps: int) -> bool:
         expected = self._expected_steps()
-        return steps > max(self._tuning.overdue, expected + (expected >> 2))
+        return steps > expected + (expected >> 2)
+
+    def _is_overdue(self, steps: int) -> bool:
+        return steps > self._tuning.overdue and self._is_late(steps)
 
     def _is_strong(self, height: int) -> bool:
         return height > (self._usual_height >> 1) + (self._usual_height >> 3)
@@ -157,8 +164,8 @@ class BeatDetector:
     def _is_likely(self, top: int, noise: int) -> bool:
         steps, expected = self._since - 1, self._expected_steps()
         due = steps >= expected - (expected >> 2)
-        on_time = self._locked and due and steps <= expected + (expected >> 2)
-        if top <= noise + (noise >> 3 if on_time else noise >> 1) or (not due and self._is_early(steps)):
+        on_time = self._locked and due and not self._is_late(steps)
+        if not _is_clear(top, noise, on_time) or (not due and self._is_early(steps)):
             return False
         if not self._is_ripe(steps):
             return top > self._usual_height >> 1
@@ -198,7 +205,7 @@ class BeatDetector:
 
         beat = None
         if matched and self._locked:
-            convincing = height > noise + (noise >> 3) or self._mismatch < 8 * self._compared
+            convincing = _is_clear(height, noise, True) or self._mismatch < 8 * self._compared
             if convincing and height > self._height >> 1:
                 self._since_good = tuning.hold
             beat = self._report(time_us, interval)
@@ -217,7 +224,7 @@ class BeatDetector:
         mismatch = self._mismatch // self._compared
         regular = abs(interval - self._interval) <= self._interval >> 3
         margin = 8 + 4 * regular + 8 * locked - mismatch
-        if self._height > noise + (noise >> 3 if locked else noise >> 1):
+        if _is_clear(self._height, noise, locked):
             margin += min(8, _sixty_fourths(3 * noise >> 3, self._height))
         heights = (height, self._height, self._earlier_height)
         plausible = self._fell and (max(heights) >> (1 if interval > 64 * tuning.second else 2)) + FLICKER < min(

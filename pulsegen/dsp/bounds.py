@@ -35,9 +35,14 @@ class Bounds:
         return sum(self.terms)
 
     @property
+    def largest(self) -> int:
+        """What 32 bits must hold."""
+        return max(self.acc, self.output)
+
+    @property
     def fits(self) -> bool:
         """Terms may pass 32 bits: they are added modulo 2^32, which is exact when the total fits."""
-        return max(self.acc, self.output) <= INT32_MAX
+        return self.largest <= INT32_MAX
 
 
 def bits_for(bound: int) -> int:

@@ -72,8 +72,11 @@ class Band:
         pairs = ((rest - m - a2, a2) for rest, a2 in product(rests, a2s))
         return sorted((self._error(m, *pair), *pair) for pair in pairs if inside_triangle(m, *pair))[:_KEPT]
 
-    def nearest_that_fits(self) -> Candidate:
-        """The nearest band that 32 bits can hold, however far off it is."""
+    def best_possible(self) -> Candidate:
+        """The smallest design within tolerance, or else the nearest that 32 bits can hold, however far off."""
+        within = self.smallest_within_tolerance()
+        if within and _fits(within[0].filter):
+            return within[0]
         best = self.ranked(_MULTIPLIERS[0])[0]
         for m in _MULTIPLIERS[1:]:
             candidate = self.ranked(m)[0]
@@ -151,8 +154,7 @@ def _require_possible(band: Band) -> None:
 
 
 def _impossible(band: Band, cause: str, instead: Band) -> PulsegenError:
-    within = instead.smallest_within_tolerance()
-    near = within[0] if within and _fits(within[0].filter) else instead.nearest_that_fits()
+    near = instead.best_possible()
     return PulsegenError(
         f"The band {band.low_hz:g} to {band.high_hz:g} Hz at fs = {band.fs:g} {cause}.\n"
         f"The nearest possible band is {near.low_hz:.4g} to {near.high_hz:.4g} Hz ({near.filter}).",
@@ -160,12 +162,13 @@ def _impossible(band: Band, cause: str, instead: Band) -> PulsegenError:
     )
 
 
+def edges_or_default(low: float | None, high: float | None) -> tuple[float, float]:
+    return low or DEFAULT_BAND_HZ[0], high or DEFAULT_BAND_HZ[1]
+
+
 def default_band(fs: float, multiplier: int | None, form: Form, rounding: Rounding) -> Candidate:
     """The default filter's band at another fs, or as near to it as that fs allows."""
     low, high = DEFAULT_BAND_HZ
     high = min(high, HIGHEST_EDGE * fs)
     band = Band(fs, min(low, high / 2), high, form, rounding)
-    if multiplier is not None:
-        return band.ranked(multiplier)[0]
-    within = band.smallest_within_tolerance()
-    return within[0] if within and _fits(within[0].filter) else band.nearest_that_fits()
+    return band.best_possible() if multiplier is None else band.ranked(multiplier)[0]

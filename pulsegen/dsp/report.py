@@ -51,7 +51,7 @@ def check(spec: Filter, fs: float = DEFAULT_FS) -> Report:
     if not bounds.fits:
         cure = 'Use form = "direct", or' if spec.form == "canonical" else "Lower fs, or"
         raise PulsegenError(
-            f"{spec} could overflow 32 bits: the bound on its sum is {max(bounds.acc, bounds.output):,}, and the "
+            f"{spec} could overflow 32 bits: the bound on its sum is {bounds.largest:,}, and the "
             f"limit is {INT32_MAX:,}.\n{cure} choose a smaller multiplier or a wider band with `pulsegen design`.",
             keys=["multiplier", "a1", "a2"],
         )

@@ -17,10 +17,10 @@ _FACTOR_REGISTERS = (18, 19, 17, 16)  # ldi and mulsu reach only r16 to r23
 
 
 class Program:
-    def __init__(self, free: list[int]) -> None:
+    def __init__(self) -> None:
         self.lines: list[str] = []  # instructions, and comments that begin with //
         self.written: set[int] = set()
-        self._free = free
+        self._free: list[int] = []
         self._zeros = {1}  # GCC keeps 0 in r1
         self._blank: set[int] = set()  # stand for 0, but are not cleared yet
 

@@ -33,7 +33,7 @@ class _Step:
         self.size = bits_for(max(bounds.state, bounds.output // spec.multiplier) + 1) // 8
         self.point = -(-spec.shift // 8)
         self.scale_bits = 8 * self.point - spec.shift
-        self.code = code = Program([])
+        self.code = code = Program()
         code.release(_SPARE)
         width = self.point + self.size
         self.acc = _RESULT[:width] + code.take(max(0, width - 4))

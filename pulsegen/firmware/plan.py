@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pulsegen.capture import stream_format
 from pulsegen.dsp.beat_tuning import LOWEST_FS, Tuning, tune
-from pulsegen.dsp.design import DEFAULT_BAND_HZ, TOLERANCE, default_band, design
+from pulsegen.dsp.design import TOLERANCE, default_band, design, edges_or_default
 from pulsegen.dsp.report import Report, check
 from pulsegen.dsp.spec import DEFAULT_LOWPASS_MULTIPLIER, Filter, require_multiplier
 from pulsegen.errors import PulsegenError
@@ -61,7 +61,7 @@ def choose_filter(settings: Settings) -> tuple[Filter, list[str]]:
     if s.a1 is not None or s.a2 is not None:
         a1, a2 = default.a1 if s.a1 is None else s.a1, default.a2 if s.a2 is None else s.a2
         return Filter(s.multiplier or default.multiplier, a1, a2, s.form, s.rounding), []
-    low, high = s.low or DEFAULT_BAND_HZ[0], s.high or DEFAULT_BAND_HZ[1]
+    low, high = edges_or_default(s.low, s.high)
     chosen = (
         design(s.fs, low, high, multiplier=s.multiplier, form=s.form, rounding=s.rounding)
         if s.low or s.high

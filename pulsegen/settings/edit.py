@@ -6,7 +6,7 @@ from typing import Any
 
 import tomlkit
 
-from pulsegen.settings.file import SettingsFile
+from pulsegen.settings.file import SettingsFile, key_name
 from pulsegen.settings.schema import KEYS, Values
 from pulsegen.textfile import write_if_changed
 
@@ -27,7 +27,7 @@ def with_values(text: str, values: Values, retired: Sequence[str] = ()) -> str:
 
 
 def _spelling(table: MutableMapping[str, Any], name: str) -> str:
-    return next((written for written in table if written.strip().lower().replace("-", "_") == name), name)
+    return next((written for written in table if key_name(written) == name), name)
 
 
 def _table(document: tomlkit.TOMLDocument, name: str) -> Any:

@@ -63,9 +63,14 @@ def _parse(path: Path, text: str) -> tuple[str, dict[str, Any]]:
         ) from error
 
 
+def key_name(written: str) -> str:
+    """The key that a spelling in the file stands for."""
+    return written.strip().lower().replace("-", "_")
+
+
 def _collect(entries: dict[str, Any], table: str, values: Values) -> None:
     for written, value in entries.items():
-        name = written.strip().lower().replace("-", "_")
+        name = key_name(written)
         if not table and name in TABLES:
             if not isinstance(value, dict):
                 first = next(key for key in KEYS if KEYS[key].table == name)

@@ -1,5 +1,7 @@
 """Flags beat the file, and the file beats the defaults."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,12 +25,16 @@ class Layers:
     def settings(self) -> Settings:
         return Settings(**self.given)
 
-    def locate(self, error: PulsegenError) -> PulsegenError:
-        """The error with its line, if the file is where its values come from."""
-        in_file = [key for key in error.keys if key in self.file.values]
-        if not in_file or self.flags.keys() & set(error.keys):
-            return error
-        return PulsegenError(self.file.place(*in_file) + str(error), keys=error.keys)
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        """Gives an error its line, if the file is where its values come from."""
+        try:
+            yield
+        except PulsegenError as error:
+            in_file = [key for key in error.keys if key in self.file.values]
+            if not in_file or self.flags.keys() & set(error.keys):
+                raise
+            raise PulsegenError(self.file.place(*in_file) + str(error), keys=error.keys) from error
 
 
 def displaced_by(keys: set[str]) -> set[str]:

@@ -41,13 +41,13 @@ class Sensor:
         self._plan, self._light, self._room = plan, light, room
         self._random = random.Random(0)
 
-    def attach(self, chip: Chip, start_s: float = 0) -> None:
+    def attach(self, chip: Chip) -> None:
         plan = self._plan
         channel, lit_level = plan.board.channels[plan.analog_index], plan.settings.led_active == "high"
 
         def answer() -> None:
             lit = chip.pin_level(plan.led_port) == lit_level
-            chip.set_analog(channel, self._reading(start_s + chip.seconds, lit))
+            chip.set_analog(channel, self._reading(chip.seconds, lit))
 
         chip.on_conversion(answer)
 

@@ -79,21 +79,22 @@ class VirtualBoard:
                 origin -= ahead + _MOST_BEHIND_S
             if not self._is_open(_SLICE_S if chip.halted else max(0, ahead)) or self._watch.was_released():
                 return
-            # The bootloader stands in for the board's own, so it talks at that one's rate.
-            chip_baud = self._board.upload_baud if chip.in_bootloader else chip.baud
-            host_baud = self._host_baud()
+            chip_baud, host_baud = self._chip_baud(chip), self._host_baud()
             if data := self._from_host():
                 chip.receive(serial_line.carry(data, host_baud or chip_baud, chip_baud))
             if sent := chip.run(_SLICE_S):
-                chip_baud = self._board.upload_baud if chip.in_bootloader else chip.baud
                 with contextlib.suppress(OSError):  # like a real board, it doesn't wait for its listener
-                    os.write(self._master, serial_line.carry(sent, chip_baud, host_baud))
+                    os.write(self._master, serial_line.carry(sent, self._chip_baud(chip), host_baud))
 
     def _from_host(self) -> bytes:
         try:
             return os.read(self._master, 4096)
         except OSError:
             return b""
+
+    def _chip_baud(self, chip: Chip) -> float:
+        """The bootloader stands in for the board's own, so it talks at that one's rate."""
+        return self._board.upload_baud if chip.in_bootloader else chip.baud
 
     def _host_baud(self) -> int | None:
         if sys.platform != "linux":

@@ -114,10 +114,10 @@ def wire():
 @pytest.fixture(scope="session")
 def rig(tmp_path_factory, _isolated):
     """Firmware for some settings, compiled through PlatformIO once."""
-    folder = tmp_path_factory.mktemp("rigs")
 
     @functools.cache
     def build(user_code=None, **values):
+        folder = tmp_path_factory.mktemp("rig")  # a shared one would keep only its latest builds
         return build_rig(folder, {"user_code.h": user_code.encode()} if user_code else None, **values)
 
     return build

@@ -105,6 +105,7 @@ class _Log:
                 self.skipped.add(number)
             self.header = stream_format.parse_settings(text[start.start() :])
             self.breaks[here] = _Break(self.header, restart=True)
+            self.signals.append((here, Signal.NO_PULSE))  # what the board last said no longer holds
         elif text.startswith("#"):
             self._read_comment(text.rstrip(',;"'), here)
         elif sample := parse_sample(text) or parse_sample(text.translate(_SPREADSHEET).strip()):

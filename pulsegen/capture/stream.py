@@ -32,7 +32,7 @@ class Tally:
 
     @property
     def period_us(self) -> float | None:
-        """Measured on the board's clock, gaps left out."""
+        """Measured on the board's clock since its last header, gaps left out."""
         return self._span_us / self._steps if self._steps else None
 
     @property
@@ -41,6 +41,8 @@ class Tally:
 
     def add_sample(self, sample: Sample) -> None:
         self.samples += 1
+        if self.in_header:  # the board may have come back with other firmware
+            self._steps = self._span_us = 0
         if sample.bpm is not None:
             self.bpm = sample.bpm
         if sample.time_us is not None and self._last_us is not None:

@@ -153,3 +153,9 @@ def test_any_file_gives_a_result_or_a_clear_error(analyze, seed, length, edits, 
     assert (
         "Error: in.txt" in result if isinstance(result, str) else result["samples"] >= 2 and result["duration_s"] >= 0
     )
+
+
+def test_saturation_ends_at_a_restart(analyze):
+    saturated = CLEAN + "# signal ADC saturated\n" + "".join(sample_lines([0] * 60, 99996 + 33332 * len(LINES)))
+    alone, restarted = analyze(saturated), analyze(saturated + CLEAN)
+    assert alone["clipped_samples"] == restarted["clipped_samples"] == 60

@@ -52,3 +52,10 @@ def test_only_samples_and_printable_comments_get_through(chunks):
     for line in heard(*chunks)[0].splitlines():
         assert line.replace("\t", " ").isprintable()
         assert line.startswith("#") or len([int(field) for field in line.split()]) == 3
+
+
+@pytest.mark.parametrize("period_us", [10_000, 40_000, 100_000])
+def test_a_restart_at_another_rate_loses_nothing(period_us):
+    again = [f"{n * period_us} 500 0\n" for n in range(1, 40)]
+    _, tally = heard(CLEAN, HEADER.replace("33332", str(period_us)), *again)
+    assert (tally.gaps, tally.lost, tally.restarts, tally.period_us) == (1, 0, 1, period_us)

@@ -5,7 +5,8 @@ from typing import Any
 
 import jinja2
 
-from pulsegen.dsp.detector import likeness, peaks, picker, rhythm, signal, tracker, trust, tuning
+from pulsegen.dsp.detector import peaks, rhythm, signal, tracker, tuning
+from pulsegen.dsp.detector.frozen import likeness, picker, trust
 from pulsegen.dsp.filters.report import Report
 from pulsegen.dsp.filters.spec import FULL_SCALE, Filter
 from pulsegen.firmware.files import DETECTOR_FILES, OLD_NAMES_FILE, OLD_PLACE_FILE, STATUS_FILE, TEMPLATES
@@ -53,7 +54,8 @@ def _render_detector(plan: Plan) -> dict[str, str]:
     context = {name: value for module in modules for name, value in vars(module).items() if name.isupper()}
     context |= {"tuning": plan.beats, "pulse": plan.settings.pulse}
     context |= {"rails": plan.sensor.rails, "own_clock": plan.sensor.keeps_own_time}
-    return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
+    folders = dict.fromkeys(("beat_likeness.h", "beat_picker.h", "beat_trust.h"), "frozen")
+    return {name: render_template(f"{folders.get(name, 'detector')}/{name}", **context) for name in DETECTOR_FILES}
 
 
 def _context_of(plan: Plan) -> dict[str, Any]:

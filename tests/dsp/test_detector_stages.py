@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 from pulsegen import Beat, BeatDetector, Signal
 from pulsegen.dsp.detector.beats import Rails, beat_time_us, sign_of
 from pulsegen.dsp.detector.cleaner import Averager, SpikeFilter
-from pulsegen.dsp.detector.likeness import Likeness
+from pulsegen.dsp.detector.frozen.likeness import Likeness
+from pulsegen.dsp.detector.frozen.picker import Picker
+from pulsegen.dsp.detector.frozen.trust import Trust
 from pulsegen.dsp.detector.peaks import Peak, PeakFinder, Slope
-from pulsegen.dsp.detector.picker import Picker
 from pulsegen.dsp.detector.rhythm import Rhythm
 from pulsegen.dsp.detector.scan import scan, signal_changes
 from pulsegen.dsp.detector.signal import SignalWatch
 from pulsegen.dsp.detector.tracker import Tracker
-from pulsegen.dsp.detector.trust import Trust
 from pulsegen.dsp.detector.tuning import tune
 from tests.support import ordeal
 

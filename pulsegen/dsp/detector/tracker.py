@@ -1,10 +1,10 @@
 """Follows the pulse from peak to peak: which are beats, what rate to show, and when the pulse is lost."""
 
-from pulsegen.dsp.detector.likeness import Likeness
+from pulsegen.dsp.detector.frozen.likeness import Likeness
+from pulsegen.dsp.detector.frozen.picker import Picker
+from pulsegen.dsp.detector.frozen.trust import FAIR, GOOD, POOR, Trust
 from pulsegen.dsp.detector.peaks import Peak
-from pulsegen.dsp.detector.picker import Picker
 from pulsegen.dsp.detector.rhythm import LONGEST_MS, Rhythm
-from pulsegen.dsp.detector.trust import FAIR, GOOD, POOR, Trust
 from pulsegen.dsp.detector.tuning import PHASES, Tuning
 
 REGULAR_POINTS = 3

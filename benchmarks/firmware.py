@@ -78,14 +78,14 @@ def chip_rows(folder: Path) -> Iterator[Row]:
         "300",
         *(a.longest_off_cycles for a in others),
     )
-    yield "Time awake", f"{ours.awake_share:.2%}", "2%", *(f"{a.awake_share:.0%}" for a in others)
+    yield "Time awake", f"{ours.awake_share:.2%}", "2.5%", *(f"{a.awake_share:.0%}" for a in others)
 
     def sizes(rig: Rig) -> str:
         return f"{rig.firmware.flash_bytes:,} / {rig.firmware.ram_bytes}"
 
     yield "Flash / RAM without beats (bytes)", sizes(lean), "3,258 / 418", *map(sizes, baselines)
-    yield "Flash / RAM with beats (bytes)", sizes(full), "8,192 / 768", "", ""
-    yield "The same at fs = 250", sizes(build_rig(folder, fs=250)), "8,192 / 768", "", ""
+    yield "Flash / RAM with beats (bytes)", sizes(full), "10,240 / 768", "", ""
+    yield "The same at fs = 250", sizes(build_rig(folder, fs=250)), "10,240 / 768", "", ""
 
     chip = build_rig(folder, model="pulsesensor").power_up(room=Room(noise=0.5))
     chip.run(1001)
@@ -94,7 +94,7 @@ def chip_rows(folder: Path) -> Iterator[Row]:
     digital = build_rig(folder, model="max30102")
     chip = digital.with_module()
     chip.run(20)
-    yield "Flash / RAM with a MAX30102 (bytes)", sizes(digital), "13,312", "", ""
+    yield "Flash / RAM with a MAX30102 (bytes)", sizes(digital), "15,360", "", ""
     yield "Time awake with a MAX30102", f"{watch_activity(chip, 10).awake_share:.2%}", "8%", "", ""
 
     stream = Stream()

@@ -14,8 +14,8 @@ EXAMPLES = TEMPLATES.with_name("sketches")
 MAIN_FILE = "sketch.ino"  # takes its folder's name on disk, as the Arduino IDE requires
 STATUS_FILE = "pulse_status.h"
 OLD_NAMES_FILE = "pulsegen_old_names.h"
-OLD_PLACE_FILE = "beat_extras.h"  # users' code may still include it
-_STAGES = ("tuning", "cleaner", "peaks", "picker", "likeness", "trust", "rhythm", "tracker", "signal", "detector")
+OLD_DETECTOR_FILES = ("beat_extras.h", "beat_likeness.h", "beat_picker.h", "beat_trust.h")  # users may include them
+_STAGES = ("tuning", "cleaner", "peaks", "rhythm", "clues", "weights", "judge", "tracker", "signal", "detector")
 DETECTOR_FILES = tuple(f"beat_{stage}.h" for stage in _STAGES)
 
 # All that an unused user_code.h holds, in any release: comments, includes, and functions that do nothing.

@@ -5,11 +5,10 @@ from typing import Any
 
 import jinja2
 
-from pulsegen.dsp.detector import peaks, rhythm, signal, tracker, tuning
-from pulsegen.dsp.detector.frozen import likeness, picker, trust
+from pulsegen.dsp.detector import clues, network, peaks, rhythm, signal, tracker, tuning
 from pulsegen.dsp.filters.report import Report
 from pulsegen.dsp.filters.spec import FULL_SCALE, Filter
-from pulsegen.firmware.files import DETECTOR_FILES, OLD_NAMES_FILE, OLD_PLACE_FILE, STATUS_FILE, TEMPLATES
+from pulsegen.firmware.files import DETECTOR_FILES, OLD_DETECTOR_FILES, OLD_NAMES_FILE, STATUS_FILE, TEMPLATES
 from pulsegen.firmware.filter.source import filter_context
 from pulsegen.firmware.plan import Plan
 from pulsegen.project import DEFAULT_CLASS, SETTINGS_NAME
@@ -50,12 +49,12 @@ def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "") 
 
 def _render_detector(plan: Plan) -> dict[str, str]:
     """The headers take their constants from the model, so that each has one home."""
-    modules = (tuning, likeness, peaks, picker, rhythm, signal, tracker, trust)
+    assert plan.beats
+    modules = (tuning, peaks, rhythm, clues, network, tracker, signal)
     context = {name: value for module in modules for name, value in vars(module).items() if name.isupper()}
-    context |= {"tuning": plan.beats, "pulse": plan.settings.pulse}
+    context |= {"tuning": plan.beats, "pulse": plan.settings.pulse, "shape_places": clues.shape_places(plan.beats)}
     context |= {"rails": plan.sensor.rails, "own_clock": plan.sensor.keeps_own_time}
-    folders = dict.fromkeys(("beat_likeness.h", "beat_picker.h", "beat_trust.h"), "frozen")
-    return {name: render_template(f"{folders.get(name, 'detector')}/{name}", **context) for name in DETECTOR_FILES}
+    return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
 
 
 def _context_of(plan: Plan) -> dict[str, Any]:
@@ -90,7 +89,7 @@ def render_sketch(plan: Plan) -> dict[str, str]:
     if plan.beats:
         files = _render_detector(plan)
         templates.setdefault(OLD_NAMES_FILE, f"frozen/{OLD_NAMES_FILE}")
-        templates[OLD_PLACE_FILE] = f"frozen/{OLD_PLACE_FILE}"
+        templates |= {name: f"frozen/{name}" for name in OLD_DETECTOR_FILES}
         templates[STATUS_FILE] = STATUS_FILE
     context = _context_of(plan)
     files |= {name: render_template(template, **context) for name, template in templates.items()}

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pulsegen.firmware.plan import Plan
 from pulsegen.toolchain.compiler import Firmware
 
-# The stack was seen to reach 199 bytes, with Adafruit's library drawing text and an interrupt on top of that.
-STACK_BYTES = 205
+# The stack was seen to reach 188 bytes, with Adafruit's library drawing text and an interrupt on top of that.
+STACK_BYTES = 195
 _MALLOC_OVERHEAD = 2
 _OLED_BYTES = 128 * 64 // 8
 _OLED = re.compile(r"Adafruit_S(?:SD1306|H110\w+)\b[^;()]*\(\s*(\w+)\s*,\s*(\w+)")

@@ -1,5 +1,6 @@
 import csv
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -36,8 +37,11 @@ def test_heartpys_noisy_recordings(analyze):
     assert (second["pulse"], third["pulse"]) == ("up", "up")
     assert (second["bpm"], third["bpm"]) == (pytest.approx(62, abs=3), pytest.approx(98, abs=3))
     assert [without_pulse(second, time) for time in (5, 17, 22, 27, 60, 120)] == [True] * 4 + [False] * 2
-    for knock in (155, 165, 312, 600):  # where the raw signal hits the rail
+    for knock in (155, 169, 312, 600):  # where the raw signal hits the rail, and hides a beat
         assert any(span["start_s"] - 1 < knock < span["end_s"] + 1 for span in third["noisy"])
+    # At 165 s it hits the rail between two beats, so all can be counted.
+    around = [time for time in third["beats_s"] if 162 < time < 168.3]
+    assert [later - time for time, later in pairwise(around)] == pytest.approx([0.58] * 10, abs=0.04)
     assert 0.85 < third["pulse_share"] < 0.99
 
 

@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from pulsegen import Beat, BeatDetector, Signal
 from pulsegen.dsp.detector.beats import Rails, beat_time_us, sign_of
 from pulsegen.dsp.detector.cleaner import Averager, SpikeFilter
-from pulsegen.dsp.detector.frozen.likeness import Likeness
-from pulsegen.dsp.detector.frozen.picker import Picker
-from pulsegen.dsp.detector.frozen.trust import Trust
+from pulsegen.dsp.detector.clues import MOST, OCTAVE, Clues, log, shape_places
+from pulsegen.dsp.detector.network import WEIGHT_SHIFT
 from pulsegen.dsp.detector.peaks import Peak, PeakFinder, Slope
 from pulsegen.dsp.detector.rhythm import Rhythm
 from pulsegen.dsp.detector.scan import scan, signal_changes
 from pulsegen.dsp.detector.signal import SignalWatch
 from pulsegen.dsp.detector.tracker import Tracker
 from pulsegen.dsp.detector.tuning import tune
+from pulsegen.dsp.detector.weights import ROWS
 from tests.support import ordeal
 
 TUNING = tune(33333)
@@ -71,52 +71,35 @@ def test_hum_and_the_adcs_own_step_give_no_peak():
     assert [step for step, _ in peaks_of([round(500 * np.sin(n * np.pi / 2.9)) for n in range(300)]) if step > 6] == []
 
 
-def test_the_later_a_peak_the_lower_it_may_be():
-    def is_picked(height, since_ms):
-        picker = Picker()
-        picker.pick(1000, 9999, 0)
-        return picker.pick(height, since_ms, 800)
-
-    assert [is_picked(500, since_ms) for since_ms in (300, 800)] == [False, True]
-    assert [is_picked(200, since_ms) for since_ms in (800, 1200)] == [False, True]
-    assert [is_picked(20, since_ms) for since_ms in (1200, 1600)] == [False, True]
+def test_the_logarithm_is_never_a_tenth_of_an_octave_off():
+    values = np.arange(1, 2**16)
+    assert np.array([log(value) for value in values.tolist()]) / OCTAVE == pytest.approx(np.log2(values), abs=0.11)
 
 
-def test_the_picker_drops_second_waves_once_they_are_a_habit():
-    picker, picked, since_ms = Picker(), [], 400
-    for height in [1000, 700] * 6:
-        picked.append(picker.pick(height, since_ms, 400))
-        since_ms = 400 if picked[-1] else 800
-    assert picked == [True] * 7 + [False, True, False, True, False]
+@pytest.mark.parametrize("fs", [25, 30, 40, 49, 250])
+def test_the_judge_sees_a_shape_at_the_same_times_at_any_rate(fs):
+    tuning = tune(round(1e6 / fs))
+    times_s = (np.array(shape_places(tuning)) - tuning.lead) / tuning.steps_a_second
+    assert times_s == pytest.approx(np.array([-9, -7, -5, -3, -2, -1, 1, 2, 3, 4, 5]) / 30, abs=0.021)
 
 
-def test_the_picker_drops_an_early_wave_the_second_time():
-    picker = Picker()
-    offered = [(1000, 1000), (700, 300), (1000, 700), (700, 300)]
-    assert [picker.pick(height, since_ms, 0) for height, since_ms in offered] == [True, True, True, False]
+def clues_after_a_pulse(height, scale=1):
+    clues = Clues(TUNING)
+    for _ in range(5):
+        clues.of(peak(200 * scale), 800)
+        clues.pick(peak(200 * scale))
+    return clues.of(peak(height * scale), 800)
 
 
-def test_likeness_goes_by_shape_and_by_the_ratio_of_heights():
-    likeness = Likeness(len(SHAPE))
-    likeness.learn(peak(), 0)
-    jagged = [point + 25 * (-1) ** n for n, point in enumerate(SHAPE)]
-    assert [likeness.shape_points(one) for one in (peak(), peak(fell=False), peak(shape=jagged))] == [6, 2, -3]
-    assert [likeness.height_penalty(peak(height)) for height in (200, 250, 100, 400, 20)] == [0, 0, 2, 2, 4]
-    assert [likeness.is_knock(peak(swing=swing)) for swing in (700, 900)] == [False, True]
+def test_the_clues_go_by_the_ratio_of_heights():
+    assert clues_after_a_pulse(150, scale=32) == clues_after_a_pulse(150)
+    assert clues_after_a_pulse(150) != clues_after_a_pulse(200)
 
 
-def test_trust_needs_more_than_one_match_and_noise_cannot_keep_it():
-    trust = Trust()
-    trust.add(9, 2000, True)
-    assert not trust.proven
-    for _ in range(50):
-        trust.add(9, 800, True)
-    assert trust.is_sure
-    waited = 0
-    while not trust.runs_out(500):
-        trust.add(0, 500, False)
-        waited += 500
-    assert (trust.is_sure, waited <= 24_000) == (False, True)
+def test_no_sum_of_the_judge_overflows_on_the_chip():
+    sizes = abs(np.array(ROWS))
+    assert sizes.max() <= MOST
+    assert sizes.sum(axis=1).max() * MOST >> WEIGHT_SHIFT < 2**15
 
 
 @pytest.mark.parametrize(

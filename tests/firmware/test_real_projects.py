@@ -13,6 +13,7 @@ from yasimavr.utils.twi import TWISimpleClient
 
 from benchmarks.on_chip import build_rig
 from pulsegen.simulator.sensor import Room
+from pulsegen.toolchain.clashes import STACK_BYTES
 from tests.support import ROOT, columns, hooks, shown_rates
 
 pytestmark = pytest.mark.slow
@@ -73,6 +74,12 @@ def test_the_queue_that_the_build_names_makes_room_for_an_oled(pulsegen, model):
     assert "Warning" not in roomy.stderr
     assert "# lit" in roomy.stdout
     assert shown_rates(roomy.stdout.encode())[-1] == 72
+
+
+def test_your_code_has_most_of_the_stack_to_itself(rig):
+    """Adafruit's library, with an interrupt on top, takes about 140 bytes more."""
+    chip = rig(hooks(beat='Serial.print(F("# stack ")); Serial.println(RAMEND - SP);')).power_up()
+    assert int(re.search(rb"# stack (\d+)", chip.run(8))[1]) <= STACK_BYTES - 140
 
 
 class Oled(TWISimpleClient):

@@ -32,13 +32,10 @@ def scan(samples: NDArray[np.integer], tuning: Tuning, sign: int, slips: NDArray
     steps = len(samples) // count
     if not steps:
         return Scan([], [])
-    sums = samples[: steps * count].reshape(steps, count).sum(axis=1, dtype=np.int32)
-    slopes = _slopes(_without_spikes(sign * (sums * tuning.level_gain >> 12)))
-
     tracker = Tracker(tuning)
     beats = []
     edges = []
-    for step, peak in _peaks(slopes, tuning):
+    for step, peak in peaks_in(samples, tuning, sign):
         if tracker.has_pulse and tracker.lost_at < step:
             tracker.lose_pulse()
             edges.append(tracker.lost_at)
@@ -49,6 +46,13 @@ def scan(samples: NDArray[np.integer], tuning: Tuning, sign: int, slips: NDArray
     if tracker.has_pulse and tracker.lost_at < steps:
         edges.append(tracker.lost_at)
     return Scan(beats, [step * count + count - 1 for step in edges])
+
+
+def peaks_in(samples: NDArray[np.integer], tuning: Tuning, sign: int) -> Iterator[tuple[int, Peak]]:
+    """Each with the step at which it is known."""
+    count = tuning.decimation
+    sums = samples[: len(samples) // count * count].reshape(-1, count).sum(axis=1, dtype=np.int32)
+    return _peaks(_slopes(_without_spikes(sign * (sums * tuning.level_gain >> 12))), tuning)
 
 
 def signal_changes(

@@ -1,10 +1,12 @@
 """The detector's scores: python -m benchmarks.beats [FOLDER]
 
-FOLDER holds the scorers and their labelled recordings, which are not part of this project.
+FOLDER holds the scorers and their labelled recordings, which are not part of this project. NeuroKit2 is scored too,
+if it is installed.
 """
 
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,13 @@ from benchmarks.on_chip import build_rig
 from pulsegen import detect_beats
 from pulsegen.recordings.series import Floats
 from pulsegen.stream.lines import parse_beat
+from training.people import CHOOSING, GROUPS, TRAINED, UNSEEN, use_of
 
+Detector = Callable[[Floats], tuple[Floats, Floats]]
+Results = dict[tuple[str, str], dict[str, Any]]  # by group and condition, and then by recording
+
+_PERIOD_S = 0.033332
+_PEERS_INTERVALS = 5
 _NOISE_MINUTES = 60
 _NOISE_SEEDS = range(100, 110)
 
@@ -41,25 +49,58 @@ def scores() -> Iterator[tuple[object, ...]]:
             )
 
 
-def people(folder: Path, conditions: Sequence[str]) -> Iterator[tuple[str, ...]]:
-    """Every third recording of each group was set aside while the detector was designed."""
+def people(folder: Path, conditions: Sequence[str], detect: Detector) -> dict[str, Results]:
+    """The scores of each part of the recordings, by what the judge's training used it for."""
     import people_bench as bench
 
-    everyone = bench.evaluate(folder / "people", conditions=conditions)
-
-    def part(aside: bool) -> dict[Any, Any]:
-        return {
-            key: {name: score for index, (name, score) in enumerate(scores.items()) if (index % 3 == 1) == aside}
-            for key, scores in everyone.items()
+    everyone = bench.evaluate(folder / "people", detect, conditions)
+    return {
+        use: {
+            (group, condition): {
+                name: score for n, (name, score) in enumerate(scores.items()) if use_of(group, name, n) == use
+            }
+            for (group, condition), scores in everyone.items()
         }
+        for use in (UNSEEN, CHOOSING, TRAINED)
+    }
 
-    def cells(scores: Iterable[Sequence[float]]) -> list[str]:
-        return [" / ".join(f"{figure:.1f}" for figure in score) for score in scores]
 
-    for label, results in (("All", everyone), ("The part in view", part(False)), ("The part set aside", part(True))):
-        yield label, *cells(bench.overall(results, condition) for condition in conditions)
-    for group in bench.GROUPS:
-        yield f"All, {group}", *cells(bench.mean(everyone[group, condition]) for condition in conditions)
+def overall(results: Results, condition: str) -> Sequence[float]:
+    """As the scorer's own, over the groups that the part has. Rates leave out the uneven rhythms."""
+    groups = [group for group in GROUPS if results[group, condition]]
+    means = {group: np.nanmean(list(results[group, condition].values()), axis=0) for group in groups}
+    _, right, wrong = np.mean([means[group] for group in groups if group != "irregular"], axis=0)
+    return np.mean([mean[0] for mean in means.values()]), right, wrong
+
+
+def _cell(score: Sequence[float]) -> str:
+    return " / ".join(f"{figure:.1f}" for figure in score)
+
+
+def people_rows(folder: Path, conditions: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    import people_bench as bench
+
+    parts = people(folder, conditions, bench.pulsegen_detector)
+    for use, results in parts.items():
+        yield f"pulsegen, {use}", *(_cell(overall(results, condition)) for condition in conditions)
+    for group in GROUPS:
+        yield f"{UNSEEN}, {group}", *(_cell(bench.mean(parts[UNSEEN][group, condition])) for condition in conditions)
+    if find_spec("neurokit2"):
+        unseen = people(folder, conditions, by_neurokit)[UNSEEN]
+        yield f"NeuroKit2, {UNSEEN}", *(_cell(overall(unseen, condition)) for condition in conditions)
+
+
+def by_neurokit(samples: Floats) -> tuple[Floats, Floats]:
+    """Its rate is from the mean of the last five intervals, without the longest and the shortest."""
+    import neurokit2
+
+    cleaned = neurokit2.ppg_clean(-samples.astype(float), sampling_rate=30)
+    beats_s = np.asarray(neurokit2.ppg_findpeaks(cleaned, sampling_rate=30)["PPG_Peaks"]) * _PERIOD_S
+    rates = np.zeros(len(beats_s))
+    for index in range(_PEERS_INTERVALS, len(beats_s)):
+        intervals = np.sort(np.diff(beats_s[index - _PEERS_INTERVALS : index + 1]))
+        rates[index] = 60 / intervals[1:-1].mean()
+    return beats_s, rates
 
 
 def other_noise() -> Iterator[tuple[str, ...]]:
@@ -77,8 +118,10 @@ def main() -> None:
         import people_bench as bench
 
         for conditions in (bench.CONDITIONS, bench.SHAPES):
-            print_table(["F1 / right / wrong", *conditions], people(folder, conditions))
+            print_table(["F1 / right / wrong", *conditions], people_rows(folder, conditions))
         print(f"False beats a minute, empty sensor: {bench.false_per_minute(folder / 'people'):.2f}\n")
+        if find_spec("neurokit2"):
+            print(f"The same for NeuroKit2: {bench.false_per_minute(folder / 'people', by_neurokit):.0f}\n")
         header = ["Detector", "F1 clean", "F1 weak", "F1 drift", "Interval error, clean (ms)", "False beats a minute"]
         print_table(header, scores())
     print_table(["Signal with no pulse", "False beats a minute", "False rates a minute"], other_noise())

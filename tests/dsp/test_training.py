@@ -1,0 +1,73 @@
+"""The training sees what the detector sees. Only the fitting itself needs JAX, and is not run here."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pulsegen.dsp.detector import weights
+from pulsegen.dsp.detector.clues import MOST, Clues, shape_places
+from pulsegen.dsp.detector.peaks import Peak
+from pulsegen.dsp.detector.tuning import tune
+from tests.support import pulse_train
+from training import batched, people
+from training.__main__ import as_module
+from training.clips import Field, make_clip
+from training.practice import Practice
+
+TUNING = tune(33333)
+
+
+@pytest.fixture
+def person():
+    beats_s, counts = pulse_train(np.random.default_rng(0).uniform(0.7, 0.9, 99), 90, 100, height=250)
+    np.savez("bidmc01.npz", pleth=600 - counts, beats_s=beats_s - 0.5, artifacts_s=np.zeros((0, 2)))
+    return people.read_person(Path("bidmc01.npz")), beats_s
+
+
+def test_an_ecgs_beats_are_moved_to_the_steepest_rise(person):
+    read, tips_s = person
+    assert read.beats_s == pytest.approx(tips_s - 0.06, abs=0.025)
+
+
+def test_only_open_recordings_that_are_not_set_aside_are_used():
+    assert {people.use_of("resting", "bidmc01", n) for n in (1, 4, 7)} == {people.UNSEEN}
+    assert {people.use_of(*each, n) for each in (("resting", "capno"), ("awake", "marsh")) for n in range(6)} == {
+        people.UNSEEN
+    }
+    assert [people.use_of("restless", "c002", n) for n in (0, 5)] == [people.TRAINED, people.CHOOSING]
+
+
+def test_the_batched_clues_are_the_detectors_own(person):
+    clips = np.array([make_clip(number, [person[0]]) for number in range(30)], np.int32)
+    clips[..., Field.HEIGHT] += 1  # the rows that only fill a clip up have none
+    picks = np.random.default_rng(0).random(clips.shape[:2]) < 0.5
+    usual = batched.at_the_start(np, len(clips))
+    models = [Clues(TUNING) for _ in clips]
+    for rows, picked in zip(clips.swapaxes(0, 1), picks.T, strict=True):
+        expected = []
+        for model, row, is_picked in zip(models, rows.tolist(), picked, strict=True):
+            shape = dict(zip(shape_places(TUNING), row[Field.SHAPE :], strict=True))
+            peak = Peak(0, row[Field.HEIGHT], row[Field.SWING], row[Field.FELL], shape, row[Field.OF_FALL])
+            expected.append(np.clip(model.of(peak, row[Field.GAP_MS]), -MOST, MOST).tolist())
+            if is_picked:
+                model.pick(peak)
+        assert batched.clues_of(np, usual, rows).tolist() == expected
+        usual = batched.after(np, usual, rows, picked)
+
+
+def test_a_clip_depends_only_on_its_number(person):
+    assert (make_clip(4, [person[0]]) == make_clip(4, [person[0]])).all()
+
+
+def test_the_weights_are_as_the_training_wrote_them():
+    assert Path(weights.__file__).read_text("utf-8") == as_module(weights.ROWS)
+
+
+def test_a_clip_that_went_badly_comes_up_more_often_unless_it_is_a_persons():
+    clips = np.zeros((3, 1, len(Field)), np.int16)  # two without a pulse, and a person's
+    clips[2, :, Field.HAS_PULSE] = 1
+    practice = Practice(clips, np.random.default_rng(0))
+    practice.note(np.array([1, 2]), np.array([9, 9]))
+    counts = np.bincount(next(practice.batches(4000)))
+    assert counts == pytest.approx([500, 3000, 500], rel=0.15)

@@ -1,0 +1,1 @@
+"""Trains the detector's judge. docs/training.md has the method."""

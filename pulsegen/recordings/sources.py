@@ -72,7 +72,8 @@ def open_text_source(path: Path) -> Source:
                 source = from_long_lines(path, whole.translate(PLAIN).removesuffix("\n").split("\n"))
                 if source.turned:
                     return source
-    if sum(len(_samples_on(line) or ()) > MOST_COLUMNS for line in lines) > 1:
+    widths = [len(samples) for _label, *samples in filter(None, map(_samples_on, lines))]
+    if sum(width > MOST_COLUMNS for width in widths) > 1:
         raise recordings_in_rows(path, is_over_limit=True)
     return Source(path, lambda: read_blocks(path))
 

@@ -142,3 +142,8 @@ def test_stamps_and_stated_intervals(kind):
     assert result.bpm == RIGHT
     assert result.samples == len(PULSE)
     assert result.skipped_lines == 0
+
+
+def test_a_table_may_have_as_many_columns_as_the_limit():
+    idle = np.zeros((998, 500), int)
+    assert analyze(table("", TIMES[:500], *idle, PULSE[:500])).bpm == RIGHT

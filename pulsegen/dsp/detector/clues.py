@@ -1,5 +1,6 @@
 """What the judge is told about each peak: how it looks, and how it compares with the last beats."""
 
+from functools import cache
 from operator import itemgetter, sub
 
 from pulsegen.dsp.detector.peaks import Peak
@@ -27,6 +28,7 @@ def shape_places(tuning: Tuning) -> list[int]:
     return [max(0, min(place, tuning.shape_length - 1)) for place in places]
 
 
+@cache
 def log(value: int) -> int:
     """To the base 2, in 64ths, along straight lines between the powers of two."""
     exponent = (value | 1).bit_length() - 1

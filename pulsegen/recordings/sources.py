@@ -91,6 +91,8 @@ def from_long_lines(path: Path, lines: list[str]) -> Source:
 
 def _samples_on(line: str) -> list[str] | None:
     """Its label, or nothing, and then its samples. None unless it has many."""
+    if len(line) < _LEAST_ON_A_LINE:  # as nearly all lines are
+        return None
     text = re.sub(r"""[\[\](){}"']|\barray\b""", " ", line)
     separator = next(
         (mark for mark in (r"[;\t|]", r",\s+", r"\s+", ",") if len(re.findall(mark, text[:4000])) > 50), ""

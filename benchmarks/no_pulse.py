@@ -5,8 +5,6 @@ from scipy import signal
 
 from pulsegen.recordings.series import Floats, Ints
 
-EXEMPT = "Taps that are all alike, at random times"  # nothing tells them from an uneven pulse
-
 
 def hard_signals(seed: int, minutes: float) -> dict[str, Ints]:
     chance, count = np.random.default_rng(seed), round(minutes * 60 * 30)
@@ -27,7 +25,7 @@ def hard_signals(seed: int, minutes: float) -> dict[str, Ints]:
         "Tremor of 2 to 8 Hz": band(2, 8),
         "Hum that folds to 10 Hz": 20 * np.sin(2 * np.pi * 10.02 * np.arange(count) / 30),
         "Steps at random times": signal.lfilter([1], [1, -0.999], events(0.5) * np.sign(white()) / 2),
-        EXEMPT: -np.convolve(events(0.4), np.hanning(7), "same"),
+        "Taps that are all alike, at random times": -np.convolve(events(0.4), np.hanning(7), "same"),
     }
     return {name: _as_counts(x, chance) for name, x in kinds.items()}
 

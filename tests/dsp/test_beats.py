@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
-from benchmarks.no_pulse import EXEMPT, hard_signals
+from benchmarks.no_pulse import hard_signals, slow_noises
 from pulsegen import BeatDetector, Signal, detect_beats
 from pulsegen.analysis.runs import resample
 from tests.support import ROOT, pulse_train
@@ -111,7 +111,15 @@ def test_signal_states(level, expected):
 @pytest.mark.parametrize("seed", range(3))
 def test_harder_signals_give_few_false_beats(seed):
     for name, counts in hard_signals(seed, minutes=60).items():
-        assert name == EXEMPT or len(detect_beats(counts, 30)) <= 0.3 * 60, name
+        assert len(detect_beats(counts, 30)) <= 0.3 * 60, name
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_slow_noise_hardly_ever_shows_a_rate(seed):
+    """False rates come in rare runs, so an hour of each noise is too little to judge them one by one."""
+    noises = slow_noises(seed, minutes=60).values()
+    rates = [sum(beat.bpm > 0 for beat in detect_beats(counts, 30)) for counts in noises]
+    assert np.mean(rates) <= 0.1 * 60
 
 
 @settings(max_examples=150)

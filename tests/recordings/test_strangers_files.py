@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.disguise import write_disguised
-from benchmarks.no_pulse import EXEMPT, hard_signals
+from benchmarks.no_pulse import hard_signals
 from pulsegen.recordings import column_choice
 from pulsegen.recordings.tables.header import stated_rate
 from tests.support import HEADER, HEARTPY, pulse_train, sample_lines
@@ -206,6 +206,6 @@ def test_a_finger_that_comes_late_in_a_long_file(analyze, monkeypatch):
 def test_noise_in_any_units_is_no_pulse(analyze, unit):
     chance = np.random.default_rng(1)
     kinds = hard_signals(1, 10) | {"white": chance.normal(0, 1, 18_000), "flicker": chance.random(18_000) < 0.02}
-    for name in kinds.keys() - {EXEMPT}:
+    for name in kinds:
         result = analyze("".join(f"{unit * x:.6g}\n" for x in kinds[name]), "--rate", 30)
         assert (result["bpm"], result["hrv"]) == (None, None), name

@@ -21,7 +21,7 @@ RIGHT = pytest.approx(72, abs=0.3)
 
 
 def written(lines):
-    Path("in.csv").write_text("".join(f"{line}\n" for line in lines))
+    Path("in.csv").write_text("".join(f"{line}\n" for line in lines), "utf-8")
     return "in.csv"
 
 

@@ -75,7 +75,7 @@ def test_the_example_of_user_code(pulsegen):
     pulsegen("generate")
     Path("pulse_monitor/user_code.h").write_text("\n".join([example, *rest]))
     pulsegen("build", "--strict")
-    assert "9 beats" in pulsegen("simulate").stderr
+    assert "10 beats" in pulsegen("simulate").stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

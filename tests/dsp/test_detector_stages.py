@@ -127,6 +127,13 @@ def test_the_tracker_finds_a_pulse_and_drops_it_at_a_knock():
     assert (tracker.has_pulse, tracker.bpm) == (False, 0)
 
 
+def test_a_peak_that_began_before_the_signal_is_left_out_of_the_rate():
+    tracker = Tracker(TUNING)
+    tracker.offer(peak(), 16)  # a step late, as when its rise is cut off
+    rates = {tracker.bpm for n in range(1, 9) if tracker.offer(peak(), 15 + 24 * n)}
+    assert rates == {0, 75}
+
+
 def test_only_a_pulse_is_announced_at_once():
     watch = SignalWatch(15)
     seen = [(Signal.TOO_DARK, 14), (Signal.TOO_DARK, 5), (Signal.PULSE, 1), (Signal.NO_PULSE, 9), (Signal.SATURATED, 9)]

@@ -29,6 +29,7 @@ class Tracker:
         self._rhythm = Rhythm()
         self._peak_at = 0  # the last one, in phases
         self._beat_at = 0  # the last pick
+        self._was_whole = False  # that pick, so that its time is true
         self._sureness = 0
         self.has_pulse = False
         self.lost_at = 0  # the step at which the pulse is lost, unless a beat comes first
@@ -53,8 +54,9 @@ class Tracker:
         had_pulse = self.has_pulse
         if not had_pulse and (pulse < HOPELESS or not self._clues.is_regular):
             self._rhythm.clear()
-        if self._clues.in_a_row > 1:
+        if self._clues.in_a_row > 1 and self._was_whole:
             self._rhythm.add(since_ms)
+        self._was_whole = step >= self._tuning.first_whole
         if not had_pulse and (pulse < PULSE_FROM or self._clues.in_a_row < ENOUGH_IN_A_ROW):
             return False
 

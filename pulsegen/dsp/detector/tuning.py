@@ -9,6 +9,7 @@ LOWEST_FS = 25
 PHASES = 64  # to a step
 LEVELS_PER_COUNT = 2  # so that averaging gains resolution, while every slope still fits 16 bits
 _BEST_STEP_RATE = 30
+_LAG = 5  # steps: cleaning lags by 2, and the slope by 3
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ class Tuning:
     @property
     def shape_length(self) -> int:
         return self.lead + self.hold
+
+    @property
+    def first_whole(self) -> int:
+        """A peak that is found before this step began before the signal did, so its time is off."""
+        return _LAG + self.shape_length
 
     @property
     def steps_a_second(self) -> int:
@@ -58,8 +64,8 @@ def tune(period_us: int) -> Tuning:
         lead=steps(0.3),
         timeout=steps(2.5),
         debounce=steps(0.5),
-        # Cleaning lags by 2 steps and the slope by 3. Phase 0 is half a step earlier, and averaging adds its half.
-        age_us=(hold + 5) * step_us + step_us // 2 + (decimation - 1) * period_us // 2,
+        # Phase 0 is half a step earlier, and averaging adds its half.
+        age_us=(hold + _LAG) * step_us + step_us // 2 + (decimation - 1) * period_us // 2,
         phase_us=round(step_us / PHASES),
         phase_ms=round(step_us / PHASES * 65536 / 1000),
     )

@@ -42,7 +42,7 @@ def test_python_names(release):
         assert {each.removesuffix("=") for each in arguments} <= set(parameters)
 
 
-@pytest.mark.parametrize("keyword", RELEASES["release-344e34c"]["python"]["analyze"]["keywords"].split())
+@pytest.mark.parametrize("keyword", RELEASES["release-fd0eea0"]["python"]["analyze"]["keywords"].split())
 def test_keywords_of_analyze(keyword):
     """The keywords are checked before the file is looked for."""
     with pytest.raises(package.PulsegenError) as refusal:

@@ -14,10 +14,10 @@ from pulsegen.firmware.filter.avr_step import compile_step
 from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.firmware.sketch_folder import SketchFolder
-from pulsegen.sensors.max3010x.twin import DigitalSensor, Module, both_channels
-from pulsegen.sensors.max3010x.twin_chip import Channels
 from pulsegen.settings.options import Settings
 from pulsegen.simulator.chip import Chip, read_hex
+from pulsegen.simulator.digital_sensor import DigitalSensor, Module, both_channels
+from pulsegen.simulator.max3010x import Channels
 from pulsegen.simulator.sensor import AnalogTwin, Light, Room, power_up, usual_pulse
 from pulsegen.toolchain.compiler import Firmware, Job
 

@@ -4,6 +4,7 @@ import importlib
 import sys
 
 from pulsegen.moved_modules import Forwarder
+from pulsegen.version import __version__ as __version__
 
 # The command can't answer Ctrl-C until this file has run, so it imports next to nothing: not even typing.
 TYPE_CHECKING = False
@@ -21,8 +22,6 @@ if TYPE_CHECKING:
     from pulsegen.result import Result
 
 sys.meta_path.insert(0, Forwarder())  # first, or a moved package's modules would be found and loaded twice
-
-__version__ = "0.2.0"
 
 __all__ = [
     "Beat",

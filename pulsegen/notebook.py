@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pulsegen.analysis.export import require_free_names, write_exports
 from pulsegen.analysis.request import Request
 from pulsegen.errors import PulsegenError, did_you_mean
+from pulsegen.exports.csv_files import require_free_names, write_exports
 from pulsegen.messages import Unused, worded
 from pulsegen.result import Result
 from pulsegen.settings.call import Call

@@ -20,7 +20,7 @@ def test_no_folder_holds_more_than_16_files():
 
 
 def test_few_files_know_which_sensor_it_is():
-    outside = [path for path in SOURCES if "sensors" not in path.relative_to(ROOT).parts]
+    outside = [path for path in SOURCES if not {"sensors", "simulator"} & set(path.relative_to(ROOT).parts)]
     knowing = {path.name for path in outside if A_SENSORS_NAME.search(path.read_text("utf-8"))}
     assert len(knowing) <= 8
 

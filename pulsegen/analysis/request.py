@@ -10,12 +10,12 @@ from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down
 from pulsegen.analysis.detection import Assumptions, detect
 from pulsegen.analysis.part import part_of
 from pulsegen.analysis.runs import Run, capture_runs, recording_runs
+from pulsegen.boards.avr.board import find_board
+from pulsegen.boards.avr.timing import plan_timing
 from pulsegen.dsp.detector.tuning import LOWEST_FS
 from pulsegen.dsp.filters.report import check
 from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_FS, AnyFilter
 from pulsegen.errors import PulsegenError, WrongCall
-from pulsegen.firmware.boards import find_board
-from pulsegen.firmware.timing import plan_timing
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.recordings.reader import read_series
 from pulsegen.recordings.series import Capture, Series

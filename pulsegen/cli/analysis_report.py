@@ -7,10 +7,10 @@ import numpy as np
 
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.class_table import Outcome, for_screen
 from pulsegen.analysis.course import Extremes
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.cli.output import say, show_json, show_table, warn
+from pulsegen.exports.class_table import Outcome, for_screen
 from pulsegen.recordings.series import Lines
 from pulsegen.result import Result
 

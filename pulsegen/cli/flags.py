@@ -10,9 +10,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from pulsegen.boards.avr.board import EVERYDAY_NAMES, GENERIC, SIMULATED_NAMES
 from pulsegen.cli.output import for_command, warn_of_call
 from pulsegen.errors import PulsegenError, WrongCall
-from pulsegen.firmware.boards import EVERYDAY_NAMES, GENERIC, SIMULATED_NAMES
 from pulsegen.messages import Message, Named
 from pulsegen.settings.call import Call
 from pulsegen.settings.option import Option

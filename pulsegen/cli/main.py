@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from pulsegen import __version__
 from pulsegen.cli.streams import finish_streams, prepare_streams
 from pulsegen.errors import did_you_mean
 from pulsegen.interrupts import stop_cleanly_on_signals
+from pulsegen.version import __version__
 
 COMMANDS = (
     "init",

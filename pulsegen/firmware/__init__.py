@@ -1,1 +1,1 @@
-"""Boards, the timing and serial budget, and the rendering of the sketch."""
+"""The checked plan, and the rendering of the sketch."""

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from pulsegen.boards.avr.board import BOARDS, Board, find_board
+from pulsegen.boards.avr.timing import SerialBudget, Timing, plan_serial
 from pulsegen.dsp.detector.tuning import LOWEST_FS, Tuning, tune
 from pulsegen.dsp.filters.report import Report, check
 from pulsegen.dsp.filters.spec import AnyFilter
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import BOARDS, Board, find_board
-from pulsegen.firmware.timing import SerialBudget, Timing, plan_serial
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.sensors.sensor import Sensor, Wiring
 from pulsegen.settings.filter_choice import ChosenFilter, choose_filter

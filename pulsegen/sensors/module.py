@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from pulsegen.boards.avr.board import Board
+from pulsegen.boards.avr.timing import Timing, plan_timing
 from pulsegen.dsp.detector.signal import Rails, Signal
-from pulsegen.firmware.boards import Board
-from pulsegen.firmware.timing import Timing, plan_timing
 from pulsegen.messages import Unused
 from pulsegen.sensors.on_adc import SensorOnAdc
 from pulsegen.sensors.sensor import Wiring

@@ -3,8 +3,8 @@
 import math
 from typing import TYPE_CHECKING, ClassVar
 
+from pulsegen.boards.avr.board import Board, generic_pin
 from pulsegen.errors import WrongCall
-from pulsegen.firmware.boards import Board, generic_pin
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.sensors.sensor import Sensor, Wiring
 

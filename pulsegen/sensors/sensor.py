@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
+from pulsegen.boards.avr.board import Board
+from pulsegen.boards.avr.timing import Timing
 from pulsegen.dsp.detector.signal import Polarity, Rails, Signal
 from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_FS
-from pulsegen.firmware.boards import Board
-from pulsegen.firmware.timing import Timing
 from pulsegen.messages import Unused
 
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+from pulsegen.boards.avr.board import Board, generic_pin
+from pulsegen.boards.avr.timing import Timing, plan_timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import Board, generic_pin
 from pulsegen.firmware.files import OLD_NAMES_FILE
-from pulsegen.firmware.timing import Timing, plan_timing
 from pulsegen.sensors.on_adc import SensorOnAdc
 from pulsegen.sensors.sensor import Wiring
 

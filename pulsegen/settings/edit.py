@@ -8,8 +8,8 @@ from typing import Any
 
 import tomlkit
 
+from pulsegen.boards.avr.board import find_board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import find_board
 from pulsegen.settings.file import SettingsFile, key_name
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.option import Values

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from pulsegen.boards.avr.board import SIMULATED_MCU, SIMULATED_NAMES, Board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import SIMULATED_MCU, SIMULATED_NAMES, Board
 from pulsegen.interrupts import uninterrupted
 
 _NEEDS = {

@@ -3,8 +3,8 @@
 import time
 from pathlib import Path
 
+from pulsegen.boards.avr.board import Board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import Board
 from pulsegen.simulator import serial_line
 from pulsegen.simulator.chip import BOOTLOADER_START, FLASH_BYTES, Chip, read_hex
 from pulsegen.simulator.pseudo_terminal import PseudoTerminal

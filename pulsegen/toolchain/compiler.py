@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pulsegen import __version__
+from pulsegen.boards.avr.board import Board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import Board
 from pulsegen.project import state_folder
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain import registry, system
 from pulsegen.toolchain.cache import locked, writable_cache_folder
 from pulsegen.toolchain.choice import Toolchain
+from pulsegen.version import __version__
 
 if TYPE_CHECKING:
     from pulsegen.toolchain.process import LineWatcher

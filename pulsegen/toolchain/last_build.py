@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pulsegen import project
+from pulsegen.boards.avr.board import find_board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import find_board
 from pulsegen.firmware.sketch_folder import made_for
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.layers import Layers, displaced_by, overlay, read_layers

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from pulsegen.boards.avr.board import Board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import Board
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain import process, registry, system
 from pulsegen.toolchain.cache import temporary_folder, writable_cache_folder

@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from pulsegen.boards.avr.board import BOARDS, Board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import BOARDS, Board
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain.cache import copy_once, locked, writable_cache_folder
 from pulsegen.toolchain.paths import flaw_of, is_outside_code_page

@@ -6,9 +6,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from pulsegen.boards.avr.board import EVERYDAY_NAMES, Board
 from pulsegen.capture.ports import busy_advice, ch340_advice, open_port
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.boards import EVERYDAY_NAMES, Board
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import writable_cache_folder

@@ -10,8 +10,8 @@ import pytest
 from benchmarks.on_chip import watch_activity
 from pulsegen import run_filter
 from pulsegen.sensors.max3010x import twin_chip as max3010x
-from pulsegen.sensors.max3010x.twin import Trouble, both_channels
 from pulsegen.simulator.chip import read_hex
+from pulsegen.simulator.digital_sensor import Trouble, both_channels
 from pulsegen.simulator.sensor import synthetic_pulse
 from tests.firmware.test_real_projects import SEVENTY_TWO, Oled
 from tests.support import REAL_PULSE, ROOT, columns, hooks, real_light, run_node, shown_rates

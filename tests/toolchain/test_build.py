@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from pulsegen.firmware.boards import BOARDS
+from pulsegen.boards.avr.board import BOARDS
 from pulsegen.toolchain import pio, registry, system
 from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.toolchain.last_build import carry_on

@@ -9,16 +9,16 @@ from pulsegen.settings.call import Call
 
 if TYPE_CHECKING:
     from pulsegen.analysis.analysis import Analysis
-    from pulsegen.analysis.class_table import Outcome
     from pulsegen.analysis.request import Request
+    from pulsegen.exports.class_table import Outcome
 
 
 @command
 def analyze(call: Call) -> None:
     """Find the beats and the heart rate in captures or recordings."""
-    from pulsegen.analysis.export import require_free_names, write_exports
     from pulsegen.analysis.request import Request
     from pulsegen.cli.analysis_report import show_outcomes
+    from pulsegen.exports.csv_files import require_free_names, write_exports
 
     plot = call.options.plot
     if call.analysis.title and not plot:
@@ -44,7 +44,7 @@ def analyze(call: Call) -> None:
 
 
 def _paths(call: Call) -> list[Path]:
-    from pulsegen.analysis.class_table import is_table
+    from pulsegen.exports.class_table import is_table
 
     paths = [path for file in call.files for path in _matching(file)]
     table = call.analysis.table
@@ -67,7 +67,7 @@ def _matching(file: Path) -> list[Path]:
 
 
 def _attempt(request: "Request", path: Path) -> tuple["Analysis | None", "Outcome"]:
-    from pulsegen.analysis.class_table import Failure
+    from pulsegen.exports.class_table import Failure
     from pulsegen.result import Result
 
     try:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import click
 
-from pulsegen import __version__
 from pulsegen.capture import ports
 from pulsegen.cli.flags import command
 from pulsegen.cli.output import for_command, show_json, show_table
@@ -19,6 +18,7 @@ from pulsegen.settings.layers import read_layers
 from pulsegen.toolchain import registry, system, trial
 from pulsegen.toolchain.cache import temporary_folder, why_moved, writable_cache_folder
 from pulsegen.toolchain.choice import choose_toolchain
+from pulsegen.version import __version__
 
 
 @command

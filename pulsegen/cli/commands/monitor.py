@@ -2,6 +2,7 @@ import contextlib
 import sys
 from pathlib import Path
 
+from pulsegen.boards.avr.board import GENERIC
 from pulsegen.capture.listener import Listener
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import Relay, View
@@ -11,7 +12,6 @@ from pulsegen.cli.flags import command
 from pulsegen.cli.output import for_command, say, show_json, warn
 from pulsegen.cli.stream_report import NOTHING_RECORDED, tally_json, tally_text
 from pulsegen.errors import PulsegenError, WrongCall
-from pulsegen.firmware.boards import GENERIC
 from pulsegen.firmware.plan import make_plan
 from pulsegen.firmware.sketch_folder import made_for
 from pulsegen.settings.call import Call

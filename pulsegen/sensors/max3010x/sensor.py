@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
+from pulsegen.boards.avr.board import Board
+from pulsegen.boards.avr.timing import Timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.errors import bad_setting
-from pulsegen.firmware.boards import Board
-from pulsegen.firmware.timing import Timing
 from pulsegen.messages import Unused
 from pulsegen.sensors.max3010x import leveller
 from pulsegen.sensors.max3010x.facts import LED_CURRENTS, RATES, STATES, STATES_ONCE_IT_WORKED
@@ -70,7 +70,7 @@ class Max3010xModule(Sensor):
         return red_to_infrared(time_s, channels, beat_spans_s)
 
     def twin(self, plan: "Plan", options: "SimulationOptions", recording: "Recording | None") -> "Twin":
-        from pulsegen.sensors.max3010x.twin import twin_for
+        from pulsegen.simulator.digital_sensor import twin_for
 
         return twin_for(plan, options, recording)
 

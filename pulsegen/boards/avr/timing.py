@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from pulsegen.boards.avr.board import Board
 from pulsegen.errors import bad_setting
-from pulsegen.firmware.boards import Board
 
 ADC_CLOCK_HZ = 125_000  # for all ten bits. Ticks too short for it get twice that
 _CONVERSION_CLOCKS = 25  # the first after the ADC is switched on, as each of ours is

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.class_table import Outcome, write_table
 from pulsegen.errors import WrongCall
+from pulsegen.exports.class_table import Outcome, write_table
 from pulsegen.recordings.series import plain_rows
 from pulsegen.settings.call import Call
 from pulsegen.textfile import in_the_way, refuse_writing_over, replacing

@@ -1,0 +1,1 @@
+"""All that differs between boards, with a module for each family. catalogue.py lists the models."""

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
 from pulsegen.recordings.cells import is_data
+from pulsegen.recordings.foreign import recordings_in_rows
 from pulsegen.recordings.series import MOST_COLUMNS, Lines
-from pulsegen.recordings.tables.foreign import recordings_in_rows
 from pulsegen.textfile import MAX_DATA_BYTES, PLAIN, open_text, read_blocks
 
 _LEAST_ON_A_LINE = 100  # samples

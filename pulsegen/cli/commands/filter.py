@@ -7,7 +7,7 @@ from pulsegen.cli.output import for_command, say, say_copies, show_json, show_ta
 from pulsegen.dsp.filters.cascade.ideals import Butterworth
 from pulsegen.dsp.filters.report import check
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.filter.file import file_name, write_filter
+from pulsegen.firmware.filter_file import file_name, write_filter
 from pulsegen.settings.call import Call
 from pulsegen.settings.filter_choice import choice_of, choose_filter, for_header
 from pulsegen.settings.options import FILTER_KEYS

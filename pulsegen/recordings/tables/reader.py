@@ -12,6 +12,7 @@ from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused, joined
 from pulsegen.recordings.cells import NUMBER_MARK, TIME_UNITS, Stamps
 from pulsegen.recordings.column_choice import Numbered, choose, trial_stretches
+from pulsegen.recordings.foreign import recordings_in_rows
 from pulsegen.recordings.lost_lines import timed
 from pulsegen.recordings.series import GIVE_RATE, Doubt, ReadOptions, Series, recording, require_possible_rate
 from pulsegen.recordings.sources import Source, without_final_newline
@@ -20,7 +21,6 @@ from pulsegen.recordings.tables import long_table, serial_log
 from pulsegen.recordings.tables.channels import SLOWEST_WAVEFORM_S, Channel, list_kind
 from pulsegen.recordings.tables.clock import SplitClock, split_clock, unit_of
 from pulsegen.recordings.tables.columns import Column
-from pulsegen.recordings.tables.foreign import recordings_in_rows
 from pulsegen.recordings.tables.layout import Layout, Rewriter, find_layout, notes_on
 from pulsegen.recordings.tables.long_rows import long_runs
 from pulsegen.recordings.tables.rows import Block, Rows, read_rows

@@ -33,6 +33,7 @@ class Bench:
 def set_up(call: Call) -> Bench:
     """Carries on from the last build, but leaves that build and its sketch as they are."""
     from pulsegen.simulator.chip import require_simulated
+    from pulsegen.simulator.twins import require_simulable, twin_for, unused_by_twin
 
     options = call.simulation
     layers, folder, last_toolchain = carry_on(call.options.config, call.used)
@@ -41,13 +42,13 @@ def set_up(call: Call) -> Bench:
         say(f"As in the last build: {', '.join(inherited)}.")
     plan = checked_plan(layers)
     require_simulated(plan.board)
-    plan.sensor.require_simulable(options)
+    require_simulable(plan.sensor, options)
     if plan.board.is_generic:
         say("A generic sketch is simulated on an Uno, so it needs an Uno's pins.")
-    warn(*call.answers(*_unused(options), *plan.sensor.unused_by_twin(options)))
+    warn(*call.answers(*_unused(options), *unused_by_twin(plan.sensor, options)))
 
     recording = _recording(call, layers, plan)
-    twin = plan.sensor.twin(plan, options, recording)
+    twin = twin_for(plan, options, recording)
     for note in twin.notes:
         say(note)
     firmware = options.firmware

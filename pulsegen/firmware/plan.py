@@ -47,7 +47,7 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         warnings = [*self.chosen.warnings, *self.report.warnings, *self.serial.warnings]
-        warnings += self.sensor.warnings(self.settings)
+        warnings += self.sensor.warnings(self.settings.of_sensor)
         if self.settings.enabled is None and not self.beats:
             warnings.append(f"Beat detection is off: it needs fs = {LOWEST_FS} or more.")
         return warnings
@@ -62,7 +62,7 @@ class Plan:
         settings = self.settings
         sampling = {"fs": str(settings.fs), "period_us": str(self.timing.period_us)}
         connection = {"board": self.board.id, "baud": str(settings.baud)}
-        sensor = self.sensor.header(settings, self.wiring)
+        sensor = self.sensor.header(settings.of_sensor, self.wiring)
         output = {"pulse": settings.pulse, "output": settings.format, "beats": "on" if self.beats else "off"}
         return [sampling | connection, *filter_settings(self.report), sensor | output]
 
@@ -84,5 +84,5 @@ def make_plan(settings: Settings) -> Plan:
     report = check(chosen.spec, settings.fs)
     line_bytes = longest_line(settings.format, report.bounds.output, sensor.has_channels)
     serial = plan_serial(settings.fs, settings.baud, line_bytes, board)
-    wiring = sensor.wiring(settings, board)
+    wiring = sensor.wiring(settings.of_sensor, board)
     return Plan(settings, board, chosen, report, timing, serial, wiring, _tuning(settings, timing))

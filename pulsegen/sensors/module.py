@@ -1,16 +1,11 @@
 """Analog modules, which are always on. docs/wiring.md says where the facts about each come from."""
 
-from typing import TYPE_CHECKING
-
 from pulsegen.boards.avr.board import Board
 from pulsegen.boards.avr.timing import Timing, plan_timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.messages import Unused
 from pulsegen.sensors.on_adc import SensorOnAdc
-from pulsegen.sensors.sensor import Wiring
-
-if TYPE_CHECKING:
-    from pulsegen.settings.options import Settings
+from pulsegen.sensors.sensor import SensorSettings, Wiring
 
 _MOST_READINGS = 15  # to a sample
 _MOST_READINGS_A_SECOND = 1000
@@ -28,14 +23,14 @@ class AnalogModule(SensorOnAdc):
             readings -= 1
         return plan_timing(fs, board, max(1, readings))
 
-    def header(self, settings: "Settings", wiring: Wiring) -> dict[str, str]:
+    def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
         return {"sensor": self.model, "input_pin": wiring.input_name}
 
     def unused(self, board: Board) -> list[Unused]:
         no_led = Unused(f"The board doesn't switch the LED of {self.name}", ("led_pin", "led_active"))
         return [no_led, *super().unused(board)]
 
-    def warnings(self, settings: "Settings") -> list[str]:
+    def warnings(self, settings: SensorSettings) -> list[str]:
         if self is ANY_OTHER or settings.pulse == self.pulse:
             return []
         return [f'The signal of {self.name} rises with each pulse, but pulse = "down" is set. Remove that setting.']

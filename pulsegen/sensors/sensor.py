@@ -12,11 +12,16 @@ from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_FS
 from pulsegen.messages import Unused
 
 if TYPE_CHECKING:
-    from pulsegen.firmware.plan import Plan
-    from pulsegen.settings.options import Settings, SimulationOptions
     from pulsegen.signals.resampling import Floats, Ints
-    from pulsegen.simulator.playback import Recording
-    from pulsegen.simulator.sensor import Twin
+
+
+class SensorSettings(NamedTuple):
+    """Those of the user's settings that a sensor reads."""
+
+    led_pin: str
+    led_active: str
+    input_pin: str
+    pulse: Polarity
 
 
 class Wiring(NamedTuple):
@@ -68,10 +73,10 @@ class Sensor(ABC):
     def timing(self, fs: float, board: Board) -> Timing: ...
 
     @abstractmethod
-    def wiring(self, settings: "Settings", board: Board) -> Wiring: ...
+    def wiring(self, settings: SensorSettings, board: Board) -> Wiring: ...
 
     @abstractmethod
-    def header(self, settings: "Settings", wiring: Wiring) -> dict[str, str]:
+    def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
         """What the board's header says of it."""
 
     @abstractmethod
@@ -85,7 +90,7 @@ class Sensor(ABC):
     def template_facts(self) -> dict[str, Any]:
         return {}
 
-    def warnings(self, settings: "Settings") -> list[str]:
+    def warnings(self, settings: SensorSettings) -> list[str]:
         return []
 
     def uses_timer(self, board: Board) -> bool:
@@ -103,19 +108,3 @@ class Sensor(ABC):
 
     def channel_ratio(self, time_s: "Floats", channels: "Ints", beat_spans_s: "Floats") -> float | None:
         return None
-
-    # The simulator.
-
-    @abstractmethod
-    def twin(self, plan: "Plan", options: "SimulationOptions", recording: "Recording | None") -> "Twin":
-        """Without a recording, it sees a synthetic pulse."""
-
-    @abstractmethod
-    def unused_by_twin(self, options: "SimulationOptions") -> list[Unused]: ...
-
-    def require_simulable(self, options: "SimulationOptions") -> None:  # noqa: B027
-        """Refuses options that only another family's twin has."""
-
-    def as_seen(self, recording: "Recording") -> "Recording":
-        """In counts that it could have given."""
-        return recording

@@ -1,18 +1,13 @@
 """Our own circuit: an LED that the board switches, and a phototransistor. A sample is lit minus dark."""
 
-from typing import TYPE_CHECKING
-
 from pulsegen.boards.avr.board import Board, generic_pin
 from pulsegen.boards.avr.timing import Timing, plan_timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.files import OLD_NAMES_FILE
 from pulsegen.sensors.on_adc import SensorOnAdc
-from pulsegen.sensors.sensor import Wiring
+from pulsegen.sensors.sensor import SensorSettings, Wiring
 
-if TYPE_CHECKING:
-    from pulsegen.settings.options import Settings
-    from pulsegen.simulator.sensor import Room
+OLD_NAMES_FILE = "pulsegen_old_names.h"
 
 
 class SwitchedCircuit(SensorOnAdc):
@@ -22,7 +17,7 @@ class SwitchedCircuit(SensorOnAdc):
     def timing(self, fs: float, board: Board) -> Timing:
         return plan_timing(fs, board, readings=2)
 
-    def wiring(self, settings: "Settings", board: Board) -> Wiring:
+    def wiring(self, settings: SensorSettings, board: Board) -> Wiring:
         wiring = super().wiring(settings, board)
         if board.is_generic:
             wiring = wiring._replace(led_name=generic_pin("led_pin", settings.led_pin))
@@ -38,17 +33,13 @@ class SwitchedCircuit(SensorOnAdc):
             )
         return wiring
 
-    def header(self, settings: "Settings", wiring: Wiring) -> dict[str, str]:
+    def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
         """It names no sensor, since it is older than all the others."""
         return {"led_pin": wiring.led_name, "led_active": settings.led_active, "input_pin": wiring.input_name}
 
     def templates(self, board: Board) -> dict[str, str]:
         old_names = {} if board.is_generic else {OLD_NAMES_FILE: f"{self.folder}/{OLD_NAMES_FILE}"}
         return super().templates(board) | old_names
-
-    def room_counts(self, room: "Room", seconds: float) -> float:
-        """The hum rides on the room's light, so that its troughs aren't cut off at 0 V."""
-        return super().room_counts(room, seconds) + room.hum
 
 
 SWITCHED = SwitchedCircuit(

@@ -11,7 +11,7 @@ from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.dsp.filters.spec import ADC_BITS, INPUT_BITS, Form, Kind, Rounding
 from pulsegen.project import DEFAULT_CLASS, DEFAULT_SKETCH, EXAMPLE_NAMES
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS, SIMULATED_CHIPS, SIMULATED_FAULTS, find_model
-from pulsegen.sensors.sensor import Sensor
+from pulsegen.sensors.sensor import Sensor, SensorSettings
 from pulsegen.settings.kinds import (
     NAMES,
     PLOT_SUFFIXES,
@@ -122,6 +122,10 @@ class Settings:
     @property
     def sensor(self) -> Sensor:
         return SENSORS[self.model]
+
+    @property
+    def of_sensor(self) -> SensorSettings:
+        return SensorSettings(self.led_pin, self.led_active, self.input_pin, self.pulse)
 
 
 @group

@@ -145,7 +145,7 @@ def _channels_in(recording: Recording) -> tuple[Channels, tuple[str, ...]]:
     return both_channels(recording.light, float(series.counts.mean())), ()
 
 
-def twin_for(plan: Plan, options: SimulationOptions, recording: Recording | None) -> DigitalSensor:
+def digital_twin(plan: Plan, options: SimulationOptions, recording: Recording | None) -> DigitalSensor:
     troubles = tuple(Trouble(*fault) for fault in options.faults)
     speed = 1 + options.sensor_clock / 100
     module = Module(options.chip or Module.part, speed, troubles, options.noise)

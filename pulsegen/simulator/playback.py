@@ -11,8 +11,12 @@ from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.firmware.plan import Plan
 from pulsegen.recordings.reader import read_series
 from pulsegen.recordings.series import Series
+from pulsegen.sensors.max3010x.leveller import FINGER_FROM
+from pulsegen.sensors.sensor import Sensor
 from pulsegen.settings.options import ReadOptions
 from pulsegen.simulator.sensor import Light
+
+_SOME_PULSE = 0.1  # of the time. With less, the recording may be of an empty sensor
 
 
 class Recording(NamedTuple):
@@ -37,8 +41,18 @@ def read_recording(path: Path, options: ReadOptions, pulse: Polarity | None, pla
         return read_series(path, replace(options, column=name))
 
     is_open = series.guesses.column and not options.column
-    recording = Recording(series, recorded, recorded != plan.settings.pulse, read_column if is_open else None)
-    return plan.sensor.as_seen(recording)
+    seen = series if plan.sensor.uses_adc else _bright_enough(series, plan.sensor)
+    return Recording(seen, recorded, recorded != plan.settings.pulse, read_column if is_open else None)
+
+
+def _bright_enough(series: Series, sensor: Sensor) -> Series:
+    """A pulse that is too faint for this sensor to have recorded it is brought to the sensor's usual size."""
+    evidence = series.guesses.evidence
+    if series.counts.max() >= FINGER_FROM or evidence.share < _SOME_PULSE:
+        return series
+    scale = sensor.height / evidence.height
+    counts = sensor.level + scale * (series.counts - np.median(series.counts))
+    return replace(series, counts=counts, guesses=replace(series.guesses, scale=scale))
 
 
 def playback(series: Series, is_mirrored: bool) -> Light:

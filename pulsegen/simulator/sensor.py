@@ -9,7 +9,6 @@ from typing import Protocol
 from pulsegen.dsp.detector.beats import sign_of
 from pulsegen.dsp.filters.spec import FULL_SCALE
 from pulsegen.firmware.plan import Plan
-from pulsegen.sensors.on_adc import SensorOnAdc
 from pulsegen.simulator.chip import Chip
 
 # In the sensor's counts, at a time in seconds: the LED's light that comes through the finger, or a module's output.
@@ -70,9 +69,7 @@ class AnalogTwin:
     notes: tuple[str, ...] = ()
 
     def __init__(self, plan: Plan, light: Light, room: Room) -> None:
-        assert isinstance(plan.sensor, SensorOnAdc)
         self._plan = plan
-        self._sensor = plan.sensor
         self._light = light
         self._room = room
         self._random = random.Random(0)
@@ -91,9 +88,12 @@ class AnalogTwin:
         chip.on_conversion(answer, channel)
 
     def _reading(self, seconds: float, lit: bool) -> int:
-        counts = self._sensor.room_counts(self._room, seconds)
-        if self._room.noise:
-            counts += self._random.gauss(0, self._room.noise)
+        room = self._room
+        counts = self._plan.sensor.room_gain * room.light + room.hum * math.sin(math.tau * room.hum_hz * seconds)
+        if self._plan.wiring.led_name:
+            counts += room.hum  # it rides on the room's light, so that its troughs aren't cut off at 0 V
+        if room.noise:
+            counts += self._random.gauss(0, room.noise)
         if lit:
             counts += self._light(seconds)
         return min(FULL_SCALE, max(0, math.floor(counts + 0.5)))

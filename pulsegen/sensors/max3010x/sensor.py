@@ -9,14 +9,10 @@ from pulsegen.errors import bad_setting
 from pulsegen.messages import Unused
 from pulsegen.sensors.max3010x import leveller
 from pulsegen.sensors.max3010x.facts import LED_CURRENTS, RATES, STATES, STATES_ONCE_IT_WORKED
-from pulsegen.sensors.sensor import Leveller, Sensor, Wiring
+from pulsegen.sensors.sensor import Leveller, Sensor, SensorSettings, Wiring
 
 if TYPE_CHECKING:
-    from pulsegen.firmware.plan import Plan
-    from pulsegen.settings.options import Settings, SimulationOptions
     from pulsegen.signals.resampling import Floats, Ints
-    from pulsegen.simulator.playback import Recording
-    from pulsegen.simulator.sensor import Twin
 
 _CPP_STATES = ("Max30102", "Max30100", "Missing", "BusStuck", "BrownOut", "UnknownChip", "WrongRate")
 _FILES = ("sketch.ino", "settings.h", "report.h", "sampler.h", "max3010x.h", "max_control.h")
@@ -38,10 +34,10 @@ class Max3010xModule(Sensor):
         period_us = round(1e6 / fs)
         return Timing(period_us, period_us, 0, readings=1)
 
-    def wiring(self, settings: "Settings", board: Board) -> Wiring:
+    def wiring(self, settings: SensorSettings, board: Board) -> Wiring:
         return Wiring()
 
-    def header(self, settings: "Settings", wiring: Wiring) -> dict[str, str]:
+    def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
         return {"sensor": self.model}
 
     def unused(self, board: Board) -> list[Unused]:
@@ -56,7 +52,7 @@ class Max3010xModule(Sensor):
     def template_facts(self) -> dict[str, Any]:
         return {"leveller": leveller, "leds": LED_CURRENTS, "state_names": dict(zip(_CPP_STATES, STATES, strict=True))}
 
-    def warnings(self, settings: "Settings") -> list[str]:
+    def warnings(self, settings: SensorSettings) -> list[str]:
         if settings.pulse == self.pulse:
             return []
         return ['The counts of a MAX30102 dip with each pulse, but pulse = "up" is set. Remove that setting.']
@@ -68,19 +64,6 @@ class Max3010xModule(Sensor):
         from pulsegen.sensors.max3010x.channels import red_to_infrared
 
         return red_to_infrared(time_s, channels, beat_spans_s)
-
-    def twin(self, plan: "Plan", options: "SimulationOptions", recording: "Recording | None") -> "Twin":
-        from pulsegen.simulator.digital_sensor import twin_for
-
-        return twin_for(plan, options, recording)
-
-    def unused_by_twin(self, options: "SimulationOptions") -> list[Unused]:
-        return [Unused("A MAX30102 takes room light and hum away by itself", ("room_light", "hum", "hum_hz"))]
-
-    def as_seen(self, recording: "Recording") -> "Recording":
-        from pulsegen.sensors.max3010x.channels import bright_enough
-
-        return recording._replace(series=bright_enough(recording.series, self))
 
 
 MAX30102 = Max3010xModule(

@@ -1,0 +1,43 @@
+"""Gives each sensor its simulated twin, and knows which options of a simulation that one takes."""
+
+from typing import TYPE_CHECKING
+
+from pulsegen.errors import WrongCall
+from pulsegen.firmware.plan import Plan
+from pulsegen.messages import Message, Named, Unused
+from pulsegen.sensors.sensor import Sensor
+from pulsegen.settings.options import SimulationOptions
+from pulsegen.simulator.sensor import AnalogTwin, Room, Twin, usual_pulse
+
+if TYPE_CHECKING:
+    from pulsegen.simulator.playback import Recording
+
+
+def require_simulable(sensor: Sensor, options: SimulationOptions) -> None:
+    if sensor.uses_adc and (options.faults or options.chip or options.sensor_clock):
+        named = Message(Named("faults"), ", ", Named("chip"), " and ", Named("sensor_clock"))
+        raise WrongCall(Message(named, " are for ", Named("model", "max30102"), "."))
+
+
+def unused_by_twin(sensor: Sensor, options: SimulationOptions) -> list[Unused]:
+    if not sensor.uses_adc:
+        return [Unused("A MAX30102 takes room light and hum away by itself", ("room_light", "hum", "hum_hz"))]
+    unused = []
+    if not sensor.room_gain:
+        unused.append(Unused(f"The output of {sensor.name} is the same in any steady light", ("room_light",)))
+    if not options.hum:
+        unused.append(Unused(Message("There is no ", Named("hum")), ("hum_hz",)))
+    return unused
+
+
+def twin_for(plan: Plan, options: SimulationOptions, recording: "Recording | None") -> Twin:
+    """Without a recording, it sees a synthetic pulse."""
+    if not plan.sensor.uses_adc:
+        from pulsegen.simulator.digital_sensor import digital_twin
+
+        return digital_twin(plan, options, recording)
+    light = recording.light if recording else usual_pulse(plan)
+    darkest = min(0.0, float(recording.series.counts.min())) if recording else 0.0
+    hum_hz = options.hum_hz or (50 if plan.settings.fs == 25 else 60)  # the mains that this fs is meant for
+    # A difference below 0 needs light to take from.
+    return AnalogTwin(plan, light, Room(options.room_light - darkest, options.hum, hum_hz, options.noise))

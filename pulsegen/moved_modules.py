@@ -45,7 +45,6 @@ _HOMES = {old + name: new + name for old, new, names in _SHIFTED for name in nam
     "firmware.filter_choice": "settings.filter_choice",
     "firmware.timing": "boards.avr.timing",
     "recordings.marks": "recordings.capture_clock",
-    "recordings.tables.foreign": "recordings.foreign",
     "sensors.max3010x.twin": "simulator.digital_sensor",
     "sensors.max3010x.twin_chip": "simulator.max3010x",
     "settings.schema": "settings.options",

@@ -13,11 +13,11 @@ from pulsegen.recordings import suspicion
 from pulsegen.recordings.capture_reader import is_capture, read_capture
 from pulsegen.recordings.column_choice import best_sheet
 from pulsegen.recordings.edf_reader import is_edf, read_edf
-from pulsegen.recordings.foreign import refuse_foreign_text
 from pulsegen.recordings.lost_lines import warnings_on
 from pulsegen.recordings.scaling import in_counts
 from pulsegen.recordings.series import ReadOptions, Series, Skipped
 from pulsegen.recordings.sources import Source, open_text_source
+from pulsegen.recordings.tables.foreign import refuse_foreign_text
 from pulsegen.recordings.tables.reader import holds_packets, read_table
 from pulsegen.signals.evidence import weigh
 from pulsegen.textfile import MAX_DATA_BYTES, WORKBOOK_STARTS, first_bytes

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
+from pulsegen.messages import Message
 from pulsegen.recordings.cells import is_data
-from pulsegen.recordings.foreign import recordings_in_rows
-from pulsegen.recordings.series import MOST_COLUMNS, Lines
+from pulsegen.recordings.series import GIVE_RATE, MOST_COLUMNS, Lines
 from pulsegen.textfile import MAX_DATA_BYTES, PLAIN, open_text, read_blocks
 
 _LEAST_ON_A_LINE = 100  # samples
@@ -76,6 +76,13 @@ def open_text_source(path: Path) -> Source:
     if sum(width > MOST_COLUMNS for width in widths) > 1:
         raise recordings_in_rows(path, is_over_limit=True)
     return Source(path, lambda: read_blocks(path))
+
+
+def recordings_in_rows(path: Path, is_over_limit: bool = False) -> PulsegenError:
+    limit = f"has more than the limit of {MOST_COLUMNS:,} columns, and " if is_over_limit else ""
+    cause = f"{path} {limit}seems to hold a whole recording in each row. "
+    cure = "Save the one that you want in a file of its own, with only its samples. Then give their rate with "
+    return PulsegenError(Message(cause, cure, GIVE_RATE, "."))
 
 
 def from_long_lines(path: Path, lines: list[str]) -> Source:

@@ -12,10 +12,9 @@ from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused, joined
 from pulsegen.recordings.cells import NUMBER_MARK, TIME_UNITS, Stamps
 from pulsegen.recordings.column_choice import Numbered, choose, trial_stretches
-from pulsegen.recordings.foreign import recordings_in_rows
 from pulsegen.recordings.lost_lines import timed
 from pulsegen.recordings.series import GIVE_RATE, Doubt, ReadOptions, Series, recording, require_possible_rate
-from pulsegen.recordings.sources import Source, without_final_newline
+from pulsegen.recordings.sources import Source, recordings_in_rows, without_final_newline
 from pulsegen.recordings.suspicion import Suspicion
 from pulsegen.recordings.tables import long_table, serial_log
 from pulsegen.recordings.tables.channels import SLOWEST_WAVEFORM_S, Channel, list_kind

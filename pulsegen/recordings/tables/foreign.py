@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from pulsegen.errors import PulsegenError
-from pulsegen.messages import Message
-from pulsegen.recordings.series import GIVE_RATE, MOST_COLUMNS
 from pulsegen.textfile import MAX_DATA_BYTES, open_text
 
 _SNIFFED = 1 << 16
@@ -33,13 +31,6 @@ def refuse_foreign_text(path: Path) -> None:
                 f"{path} is JSON, and pulsegen can't tell where in it the samples are. Save them as CSV, with a time "
                 f"and a value on each line. Or load it in Python with json.load, {_IN_PYTHON}."
             )
-
-
-def recordings_in_rows(path: Path, is_over_limit: bool = False) -> PulsegenError:
-    limit = f"has more than the limit of {MOST_COLUMNS:,} columns, and " if is_over_limit else ""
-    cause = f"{path} {limit}seems to hold a whole recording in each row. "
-    cure = "Save the one that you want in a file of its own, with only its samples. Then give their rate with "
-    return PulsegenError(Message(cause, cure, GIVE_RATE, "."))
 
 
 def _is_wfdb_header(start: str) -> bool:

@@ -61,7 +61,7 @@ def chip_rows(folder: Path) -> Iterator[Row]:
     full, lean = build_rig(folder), build_rig(folder, enabled=False)
     sketch = (BASELINES / "plain.ino").read_bytes()
     jobs = [
-        Job({"sketch.ino": sketch, "pulse_filter.h": text.encode()}, full.plan.board, "system", folder)
+        Job({"sketch.ino": sketch, "pulse_filter.h": text.encode()}, full.firmware.board, "system", folder)
         for text in filters
     ]
     baselines = [Rig(full.plan, job.compile()) for job in jobs]

@@ -15,7 +15,7 @@ from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.settings.options import Settings
-from pulsegen.simulator.chip import Chip, read_hex
+from pulsegen.simulator.chip import Chip, read_hex, require_simulated
 from pulsegen.simulator.digital_sensor import DigitalSensor, Module, both_channels
 from pulsegen.simulator.max3010x import Channels
 from pulsegen.simulator.sensor import AnalogTwin, Light, Room, power_up, usual_pulse
@@ -89,19 +89,19 @@ class Rig:
 
     def power_up(self, light: Light | None = None, room: Room | None = None, **habits: bool) -> Chip:
         sensor = AnalogTwin(self.plan, light or usual_pulse(self.plan), room or Room())
-        return power_up(read_hex(self.firmware.hex), self.plan.board.clock_hz, sensor, **habits)
+        return power_up(read_hex(self.firmware.hex), require_simulated(self.plan.board).clock_hz, sensor, **habits)
 
     def with_module(self, channels: Channels | None = None, **module: Any) -> Chip:
         """The same, for a digital sensor."""
         usual = both_channels(usual_pulse(self.plan), self.plan.sensor.level)
         sensor = DigitalSensor(channels or usual, Module(**module))
-        return power_up(read_hex(self.firmware.hex), self.plan.board.clock_hz, sensor)
+        return power_up(read_hex(self.firmware.hex), require_simulated(self.plan.board).clock_hz, sensor)
 
 
 def build_rig(folder: Path, replaced: dict[str, bytes] | None = None, **settings: Any) -> Rig:
     plan = make_plan(Settings(**settings))
     sources = SketchFolder(folder / "sketch", render_sketch(plan)).sources() | (replaced or {})
-    return Rig(plan, Job(sources, plan.chip_board, "system", folder).compile())
+    return Rig(plan, Job(sources, plan.board.built_as, "system", folder).compile())
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import re
 import subprocess
 import textwrap
 
-from pulsegen.boards.avr.board import BOARDS
+from pulsegen.boards.avr.models import BOARDS
 from pulsegen.firmware.filter.class_name import ARDUINOS_NAMES, BINARY_CONSTANT, PLAIN_NAME
 from pulsegen.toolchain.system import arduino_folder
 

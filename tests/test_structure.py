@@ -33,3 +33,10 @@ def test_code_that_python_reaches_spells_no_flag(part):
     texts = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
     outside_commands = [re.sub("`pulsegen .*?`", "", text) for text in texts]
     assert [text for text in outside_commands if re.search(r"--[a-z]", text)] == []
+
+
+def test_only_boards_asks_which_family_it_has():
+    outside = [path for path in SOURCES if not {"boards", "frozen"} & set(path.relative_to(ROOT).parts)]
+    asking = re.compile(r"GENERIC|\bfamily ?(==|!=|in\b)|[=!]= \"generic\"|isinstance\(\w+, \w+Board\)")
+    knowing = {path.name for path in outside if asking.search(path.read_text("utf-8"))}
+    assert knowing == {"chip.py"}  # the simulated chip is an AVR

@@ -10,8 +10,7 @@ from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down
 from pulsegen.analysis.detection import Assumptions, detect
 from pulsegen.analysis.part import part_of
 from pulsegen.analysis.runs import Run, capture_runs, recording_runs
-from pulsegen.boards.avr.board import find_board
-from pulsegen.boards.avr.timing import plan_timing
+from pulsegen.boards.catalogue import find_board
 from pulsegen.dsp.detector.tuning import LOWEST_FS
 from pulsegen.dsp.filters.report import check
 from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_FS, AnyFilter
@@ -21,6 +20,7 @@ from pulsegen.recordings.reader import read_series
 from pulsegen.recordings.series import Capture, Series
 from pulsegen.recordings.values import read_values
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS
+from pulsegen.sensors.switched import SWITCHED
 from pulsegen.settings.call import Call
 from pulsegen.settings.filter_choice import choose_filter, for_comparison, values_of
 from pulsegen.settings.layers import Layers
@@ -100,11 +100,11 @@ class Request:
         if settings.fs < LOWEST_FS:
             cure = Message("Add ", Named("fs", DEFAULT_FS), ".")
             raise PulsegenError(Message(f"Finding beats needs fs = {LOWEST_FS} or more. ", cure), keys=["fs"])
-        period_us = plan_timing(settings.fs, find_board(settings.board)).period_us
+        period_us = SWITCHED.timing(settings.fs, find_board(settings.board)).period_us
         chosen = choose_filter(settings)
         check(chosen.spec, settings.fs)
         unused = [Unused("It is no capture, and has no filtered values to compare with", ("refilter",))]
-        if period_us == plan_timing(settings.fs, find_board(Settings.board)).period_us:
+        if period_us == SWITCHED.timing(settings.fs, find_board(Settings.board)).period_us:
             unused.append(Unused(f"At fs = {settings.fs:g} that board samples just as the usual one does", ("board",)))
         if self._shows_filtered(series):
             warnings = [*chosen.warnings, *self.layers.answers(chosen.unused)]

@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 
 import serial
 
+from pulsegen.boards.board import Board
+from pulsegen.boards.catalogue import BOARDS
 from pulsegen.capture.opening import Opening
-from pulsegen.capture.ports import PortMissing, find_port, is_generic_board, open_port
+from pulsegen.capture.ports import PortMissing, board_on, find_port, open_port
 from pulsegen.capture.timekeeper import Timekeeper
 from pulsegen.errors import PulsegenError
+from pulsegen.settings.options import Settings
 from pulsegen.stream.decoder import Stream
 from pulsegen.stream.header import HEADER_REQUEST
 
@@ -35,7 +38,7 @@ class Listener:
     first_sample_at: float | None = None
     last_sample_at: float = 0
     waits_for_sensor: bool = False  # however long that takes, if the board says that it has none
-    expects_generic: bool = False  # until a header says otherwise
+    expected_board: str = ""  # until a header says otherwise
     empty_reads: int = 0  # data had come, and was gone before we could read it
     keeper: Timekeeper = field(init=False)
     _port: serial.Serial | None = None
@@ -62,17 +65,12 @@ class Listener:
         return tally.rate_hz or ((tally.samples - 1) / seconds if seconds > 1 else None)
 
     @property
-    def is_generic(self) -> bool:
-        if board := self.stream.tally.header.get("board"):
-            return board == "generic"
-        return self.expects_generic or is_generic_board(self.device)
-
-    @property
-    def renewal(self) -> str:
-        """How to put the settings on this board, as the start of a sentence."""
-        if self.is_generic:
-            return 'With board = "generic", run `pulsegen generate` and upload the sketch from the Arduino IDE'
-        return "Run `pulsegen upload`"
+    def board(self) -> Board:
+        """By its header, or else by what its port or the settings tell."""
+        if named := BOARDS.get(self.stream.tally.header.get("board", "")):
+            return named
+        seen = board_on(self.device)
+        return seen if seen and not seen.is_buildable else BOARDS.get(self.expected_board, BOARDS[Settings.board])
 
     def connect(self) -> None:
         """Waits a moment for a port that is missing. One that has just come back may not be ready at once either."""
@@ -178,14 +176,14 @@ class Listener:
             return f"{self.device} went away before any sample came. Check the cable, and try again."
         if len(heard) < _LEAST_HEARD:
             return (
-                f"The board on {self.device} printed nothing in {self.patience_s:.0f} s. {self.renewal} to put "
+                f"The board on {self.device} printed nothing in {self.patience_s:.0f} s. {self.board.renewal} to put "
                 "the firmware on it, check that this is its port, or press its reset button."
             )
         readable = sum(byte in _TEXT for byte in heard) / len(heard)
         if readable < _LEAST_READABLE:
             return (
                 f"The board on {self.device} sends only noise at {self.baud} baud, so it is using another baud rate. "
-                f"Give that rate with --baud. {self.renewal} to put these settings on the board instead."
+                f"Give that rate with --baud. {self.board.renewal} to put these settings on the board instead."
             )
         if fault := self.stream.tally.sensor_fault:
             return fault
@@ -197,5 +195,5 @@ class Listener:
         said = next((line for line in heard.decode("ascii", "replace").splitlines() if line.strip()), "")
         return (
             f"The board on {self.device} runs another sketch: it prints {said[:40]!r}, and no samples. "
-            f"{self.renewal} to replace it."
+            f"{self.board.renewal} to replace it."
         )

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import serial
 from serial.tools.list_ports import comports
 
+from pulsegen.boards.board import Board
+from pulsegen.boards.catalogue import BOARDS
 from pulsegen.errors import PulsegenError
 
 READ_TIMEOUT_S = 0.05
 # Makers of boards, by vendor id, and the serial adapters on clones, by vendor and product id.
-_GENERIC_MAKERS = {0x2E8A: "Raspberry Pi", 0x303A: "Espressif"}  # pulsegen can upload to none of theirs
-_MAKERS = {0x2341: "Arduino", 0x2A03: "Arduino", 0x1B4F: "SparkFun", 0x239A: "Adafruit"} | _GENERIC_MAKERS
+_MAKERS = {vendor: maker for board in BOARDS.values() for vendor, maker in board.usb_makers.items()}
 _ADAPTERS = {
     (0x1A86, 0x7523): "CH340",
     (0x1A86, 0x7522): "CH340",
@@ -57,8 +58,10 @@ def usb_ports() -> list[Port]:
     )
 
 
-def is_generic_board(device: str) -> bool:
-    return any(port.device == device and port.maker in _GENERIC_MAKERS.values() for port in usb_ports())
+def board_on(device: str) -> Board | None:
+    """One of the family that its USB id tells, if it tells any."""
+    vendors = {port.vid for port in comports() if port.device == device}
+    return next((board for board in BOARDS.values() if vendors & set(board.usb_makers)), None)
 
 
 def find_port(named: str | None) -> str:

@@ -60,7 +60,8 @@ class Watch:
         differing = [name for name, value in self._expected.items() if header.get(name, value) != value]
         if differing := [name for name in differing if name != "period_us"]:
             listed = ", ".join(f"{name} is {header[name]}, not {self._expected[name]}" for name in differing)
-            yield f"The board's firmware differs from the settings: {listed}. {self.listener.renewal} to renew it."
+            cure = f"{self.listener.board.renewal} to renew it."
+            yield f"The board's firmware differs from the settings: {listed}. {cure}"
 
     def _of_sensor(self) -> Iterator[str]:
         if (fault := self._tally.sensor_fault) != self._fault:
@@ -73,7 +74,7 @@ class Watch:
         if "polarity" in self._told or not (better := self._polarity.better):
             return ""
         cure = f"Run `pulsegen upload --pulse {better}`."
-        if self.listener.is_generic:
+        if not self.listener.board.is_buildable:
             cure = f'Set pulse = "{better}" under [sensor], run `pulsegen generate`, and upload from the Arduino IDE.'
         return f"The pulses seem to point {better}, not {'up' if better == 'down' else 'down'}. {cure}"
 

@@ -10,7 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from pulsegen.boards.avr.board import EVERYDAY_NAMES, GENERIC, SIMULATED_NAMES
+from pulsegen.boards.catalogue import BUILDABLE_NAMES, MODELS, SIMULATED_NAMES
 from pulsegen.cli.output import for_command, warn_of_call
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.messages import Message, Named
@@ -71,8 +71,8 @@ def command(run: Callable[[Call], None]) -> click.Command:
 
 def _boards_served_by(command_name: str) -> list[str]:
     if command_name in SIMULATING:
-        return [*SIMULATED_NAMES, GENERIC.id]
-    return [*EVERYDAY_NAMES] if command_name in ("build", "upload") else [*EVERYDAY_NAMES, GENERIC.id]
+        return SIMULATED_NAMES
+    return BUILDABLE_NAMES if command_name in ("build", "upload") else list(MODELS)
 
 
 def _flag(option: Option, command_name: str) -> click.Parameter:

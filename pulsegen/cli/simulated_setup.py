@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.cli.output import say, warn
 from pulsegen.cli.steps import checked_plan, compiled, sketch_of
 from pulsegen.firmware.plan import Plan
@@ -25,6 +26,7 @@ _FOR_BUILDING = ("fs", *FILTER_KEYS, "baud", "format", "enabled", "toolchain", "
 @dataclass(frozen=True)
 class Bench:
     plan: Plan
+    board: AvrBoard
     twin: "Twin"
     firmware: Path | None
     recording_s: float | None
@@ -41,10 +43,10 @@ def set_up(call: Call) -> Bench:
     if inherited := [f"{name} = {value}" for name, value in layers.flags.items() if name not in given]:
         say(f"As in the last build: {', '.join(inherited)}.")
     plan = checked_plan(layers)
-    require_simulated(plan.board)
+    board = require_simulated(plan.board)
     require_simulable(plan.sensor, options)
-    if plan.board.is_generic:
-        say("A generic sketch is simulated on an Uno, so it needs an Uno's pins.")
+    if board is not plan.board:
+        say(f"The sketch for a {plan.board.name} is simulated on an {board.name}, so it needs an {board.name}'s pins.")
     warn(*call.answers(*_unused(options), *unused_by_twin(plan.sensor, options)))
 
     recording = _recording(call, layers, plan)
@@ -57,7 +59,7 @@ def set_up(call: Call) -> Bench:
         warn(*(f"Your changes to {path} are left out: only your own files are compiled." for path in sketch.edited()))
         compiling = replace(call.options, toolchain=call.options.toolchain or last_toolchain)
         firmware = compiled(plan, sketch, layers, compiling).hex
-    return Bench(plan, twin, firmware, recording.series.duration_s if recording else None)
+    return Bench(plan, board, twin, firmware, recording.series.duration_s if recording else None)
 
 
 def _unused(options: SimulationOptions) -> Iterator[Unused]:

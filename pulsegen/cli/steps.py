@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pulsegen.boards.board import Board
 from pulsegen.cli.output import progress, say, say_copies, warn
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import Plan, make_plan
@@ -23,11 +24,6 @@ from pulsegen.toolchain.libraries import content_of, library_files
 if TYPE_CHECKING:
     from pulsegen.toolchain.process import LineWatcher
 
-GENERIC_WAY = (
-    "Run `pulsegen generate --board generic`, open the sketch in the Arduino IDE, and upload it from there. "
-    "`pulsegen monitor` then works as usual."
-)
-
 
 def warnings_of(plan: Plan, layers: Layers) -> list[str]:
     return [*layers.answers(plan.unused), *plan.warnings]
@@ -44,9 +40,10 @@ def sketch_of(plan: Plan, folder: Path) -> SketchFolder:
     return SketchFolder(folder, recall_or_render(plan, state_folder()))
 
 
-def require_buildable(plan: Plan) -> None:
-    if plan.board.is_generic:
-        raise PulsegenError(f"pulsegen can't compile or upload for a generic board. {GENERIC_WAY}")
+def require_buildable(board: Board, where: str = "") -> None:
+    if not board.is_buildable:
+        cause = f"pulsegen can't compile or upload for the {board.name}{where}."
+        raise PulsegenError(f"{cause} {board.renewal}. `pulsegen monitor` then works as usual.")
 
 
 def watcher(options: CommandOptions) -> "LineWatcher":
@@ -58,7 +55,7 @@ def compiled(
     plan: Plan, sketch: SketchFolder, layers: Layers, options: CommandOptions, kept_in: Path | None = None
 ) -> Firmware:
     """The firmware is kept in the project's own folder, unless another is named."""
-    board = plan.chip_board
+    board = plan.board.built_as
     with layers.locating_errors():
         libraries = library_files(plan.settings.libraries, layers.file.path.parent)
     contents = {name: content_of(path) for name, path in libraries.items()}

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from pulsegen.boards.avr.board import BOARDS, Board, find_board
-from pulsegen.boards.avr.timing import SerialBudget, Timing, plan_serial
+from pulsegen.boards.board import Board, Timing
+from pulsegen.boards.catalogue import find_board
+from pulsegen.boards.serial_budget import SerialBudget
 from pulsegen.dsp.detector.tuning import LOWEST_FS, Tuning, tune
 from pulsegen.dsp.filters.report import Report, check
 from pulsegen.dsp.filters.spec import AnyFilter
@@ -37,12 +38,7 @@ class Plan:
 
     @property
     def uses_timer(self) -> bool:
-        return self.sensor.uses_timer(self.board)
-
-    @property
-    def chip_board(self) -> Board:
-        """The board to compile for. A generic sketch is simulated on an Uno."""
-        return BOARDS["uno"] if self.board.is_generic else self.board
+        return self.sensor.uses_adc and self.board.has_timer
 
     @property
     def warnings(self) -> list[str]:
@@ -83,6 +79,6 @@ def make_plan(settings: Settings) -> Plan:
     chosen = choose_filter(settings, sensor.bits)
     report = check(chosen.spec, settings.fs)
     line_bytes = longest_line(settings.format, report.bounds.output, sensor.has_channels)
-    serial = plan_serial(settings.fs, settings.baud, line_bytes, board)
+    serial = board.serial_budget(settings.fs, settings.baud, line_bytes)
     wiring = sensor.wiring(settings.of_sensor, board)
     return Plan(settings, board, chosen, report, timing, serial, wiring, _tuning(settings, timing))

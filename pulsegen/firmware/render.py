@@ -19,7 +19,7 @@ from pulsegen.settings.options import Settings
 from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
 
 _BLINK_S = 0.1
-_PACED_BYTES_A_SECOND = 1200  # well inside two bytes for each wake-up by millis()
+_MOST_BLINK_SAMPLES = 255  # the sketch counts them in a byte
 
 
 @cache
@@ -73,24 +73,31 @@ def _context_of(plan: Plan) -> dict[str, Any]:
         "header": header_lines(plan.header, plotter, plan.sensor.has_channels),
         "comment_end": PLOTTER_COMMENT_END,
         "header_request": HEADER_REQUEST[0],
-        "greets": board.native_usb or board.is_generic,  # such a board doesn't restart when its port is opened
-        "blink_samples": max(1, round(_BLINK_S * settings.fs)),
-        "paced": plan.uses_timer and settings.fs * plan.serial.line_bytes <= _PACED_BYTES_A_SECOND,
+        "serial": plan.serial,
+        "queue_length": settings.queue if board.has_timer else 1,
+        "blink_samples": min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES),
         "signals": [each for each in signal.Signal if has_no_finger or each is not signal.Signal.NO_FINGER],
         "saturated_from": signal.SATURATED_FROM,
         "full_scale": FULL_SCALE,
     }
 
 
+def _templates_of(plan: Plan) -> list[str]:
+    """All but the detector's and the filter's. Each gives the file of its own name."""
+    templates = ["settings.h", f"boards/{plan.board.family}/pulsegen_board.h"]
+    templates += [f"sensors/{name}" for name in plan.sensor.templates]
+    if plan.sensor.uses_adc:
+        templates += [f"boards/{plan.board.family}/{name}" for name in plan.board.adc_sources]
+    if plan.sensor.uses_adc or plan.beats:
+        templates.append(f"frozen/{OLD_NAMES_FILE}")
+    if plan.beats:
+        templates += [STATUS_FILE, *(f"frozen/{name}" for name in OLD_DETECTOR_FILES)]
+    return templates
+
+
 def render_sketch(plan: Plan) -> dict[str, str]:
     """The generated files by name. Only checked values reach them, never the user's own text."""
-    templates = plan.sensor.templates(plan.board)
-    files = {}
-    if plan.beats:
-        files = _render_detector(plan)
-        templates.setdefault(OLD_NAMES_FILE, f"frozen/{OLD_NAMES_FILE}")
-        templates |= {name: f"frozen/{name}" for name in OLD_DETECTOR_FILES}
-        templates[STATUS_FILE] = STATUS_FILE
     context = _context_of(plan)
-    files |= {name: render_template(template, **context) for name, template in templates.items()}
-    return files | {"pulse_filter.h": render_filter(plan.report)}
+    files = {template.rpartition("/")[2]: render_template(template, **context) for template in _templates_of(plan)}
+    detector = _render_detector(plan) if plan.beats else {}
+    return detector | files | {"pulse_filter.h": render_filter(plan.report)}

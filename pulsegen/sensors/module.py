@@ -1,7 +1,6 @@
 """Analog modules, which are always on. docs/wiring.md says where the facts about each come from."""
 
-from pulsegen.boards.avr.board import Board
-from pulsegen.boards.avr.timing import Timing, plan_timing
+from pulsegen.boards.board import Board, Timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.messages import Unused
 from pulsegen.sensors.on_adc import SensorOnAdc
@@ -12,7 +11,7 @@ _MOST_READINGS_A_SECOND = 1000
 
 
 class AnalogModule(SensorOnAdc):
-    folder = "sensors/module"
+    templates = ("module/sketch.ino", "module/sampler.h", "on_adc/report.h")
     entry_bytes = 2
     samples_show_saturation = True
 
@@ -21,7 +20,7 @@ class AnalogModule(SensorOnAdc):
         readings = min(_MOST_READINGS, int(_MOST_READINGS_A_SECOND / fs))
         if readings % 2 == 0:
             readings -= 1
-        return plan_timing(fs, board, max(1, readings))
+        return board.timing(fs, max(1, readings))
 
     def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
         return {"sensor": self.model, "input_pin": wiring.input_name}

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
-from pulsegen.boards.avr.board import Board
-from pulsegen.boards.avr.timing import Timing
+from pulsegen.boards.board import Board, Timing
 from pulsegen.dsp.detector.signal import Polarity, Rails, Signal
 from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_FS
 from pulsegen.messages import Unused
@@ -28,9 +27,7 @@ class Wiring(NamedTuple):
     """The pins that a sensor takes. The names are as C++ has them, and empty where there is no such pin."""
 
     input_name: str = ""
-    analog_index: int = 0
     led_name: str = ""
-    led_port: str = ""  # such as "D5". A generic board has none
 
 
 class Leveller(Protocol):
@@ -58,6 +55,8 @@ class Sensor(ABC):
     room_gain: int
     other_models: tuple[str, ...] = ()  # that it serves too
 
+    templates: ClassVar[tuple[str, ...]]  # of the sketch's files that depend on it
+    entry_bytes: ClassVar[int] = 0  # of a sample in the queue
     fs: ClassVar[int] = DEFAULT_FS
     bits: ClassVar[int] = ADC_BITS
     uses_adc: ClassVar[bool] = True
@@ -83,22 +82,11 @@ class Sensor(ABC):
     def unused(self, board: Board) -> list[Unused]:
         """The settings that mean nothing to it."""
 
-    @abstractmethod
-    def templates(self, board: Board) -> dict[str, str]:
-        """For each file of the sketch that depends on it, the template."""
-
     def template_facts(self) -> dict[str, Any]:
         return {}
 
     def warnings(self, settings: SensorSettings) -> list[str]:
         return []
-
-    def uses_timer(self, board: Board) -> bool:
-        return False
-
-    def queue_entry_bytes(self, board: Board) -> int:
-        """0 where the sketch has no queue."""
-        return 0
 
     # Its captures.
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomlkit
 
-from pulsegen.boards.avr.board import find_board
+from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.file import SettingsFile, key_name
 from pulsegen.settings.layers import Layers

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from pulsegen.boards.avr.board import SIMULATED_MCU, SIMULATED_NAMES, Board
+from pulsegen.boards.avr.board import AvrBoard
+from pulsegen.boards.board import Board
+from pulsegen.boards.catalogue import SIMULATED_MCU, SIMULATED_NAMES
 from pulsegen.errors import PulsegenError
 from pulsegen.interrupts import uninterrupted
 
@@ -53,10 +55,13 @@ _BANDGAP_CHANNEL = 14
 _RESERVED_BIT = 0x5B, 7  # of ADCSRB
 
 
-def require_simulated(board: Board) -> None:
-    if board.mcu != MCU:
-        others = ", ".join(SIMULATED_NAMES)
-        raise PulsegenError(f"The simulator has no {board.mcu}, the {board.name}'s chip. Use --board with: {others}.")
+def require_simulated(board: Board) -> AvrBoard:
+    """The board that the simulator imitates for this one."""
+    built = board.built_as
+    if isinstance(built, AvrBoard) and built.mcu == MCU:
+        return built
+    others = ", ".join(SIMULATED_NAMES)
+    raise PulsegenError(f"The simulator has only the {MCU}, not the {board.name}'s chip. Use --board with: {others}.")
 
 
 def read_hex(path: Path, flash: bytearray | None = None) -> bytearray:

@@ -9,7 +9,7 @@ from typing import Protocol
 from pulsegen.dsp.detector.beats import sign_of
 from pulsegen.dsp.filters.spec import FULL_SCALE
 from pulsegen.firmware.plan import Plan
-from pulsegen.simulator.chip import Chip
+from pulsegen.simulator.chip import Chip, require_simulated
 
 # In the sensor's counts, at a time in seconds: the LED's light that comes through the finger, or a module's output.
 Light = Callable[[float], float]
@@ -75,9 +75,9 @@ class AnalogTwin:
         self._random = random.Random(0)
 
     def attach(self, chip: Chip) -> None:
-        board = self._plan.chip_board
+        board = require_simulated(self._plan.board)
         wiring = self._plan.wiring
-        channel = board.channels[board.analog_index(wiring.input_name)]
+        channel = board.adc_channel(wiring.input_name)
         led_port = board.led_port(wiring.led_name) if wiring.led_name else None
         lit_level = self._plan.settings.led_active == "high"
 

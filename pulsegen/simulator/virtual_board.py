@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from pulsegen.boards.avr.board import Board
+from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.errors import PulsegenError
 from pulsegen.simulator import serial_line
 from pulsegen.simulator.chip import BOOTLOADER_START, FLASH_BYTES, Chip, read_hex
@@ -19,11 +19,11 @@ _DELIVERY_S = 0.05  # by then the program that opened the port has emptied its o
 _HALT = bytes([0xFF, 0xCF])  # rjmp to itself
 
 
-def find_bootloader(board: Board) -> Path:
+def find_bootloader(board: AvrBoard) -> Path:
     """Every simulated board holds ATmegaBOOT: Debian's build of Optiboot doesn't fit the chip."""
     variant = "_pro_8MHz" if board.clock_hz == 8_000_000 else ""
     name = f"bootloaders/atmega/ATmegaBOOT_168_atmega328{variant}.hex"
-    for folder in (system.arduino_folder(), registry.arduino_folder()):
+    for folder in (system.arduino_folder(), registry.package_folder("framework-arduino-avr")):
         if (folder / name).exists():
             return folder / name
     raise PulsegenError(f"Arduino's bootloader was not found. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
@@ -31,7 +31,7 @@ def find_bootloader(board: Board) -> Path:
 
 class VirtualBoard:
     def __init__(
-        self, board: Board, sensor: Twin, firmware: Path | None, *, auto_reset: bool = True, old_lines: bool = False
+        self, board: AvrBoard, sensor: Twin, firmware: Path | None, *, auto_reset: bool = True, old_lines: bool = False
     ) -> None:
         self._board = board
         self._sensor = sensor

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
 from pulsegen.toolchain import registry, system
 
@@ -10,8 +11,9 @@ Toolchain = Literal["registry", "system"]
 
 def choose_toolchain(wanted: str, board_id: str) -> Toolchain:
     """`auto` takes the registry's packages if installed, else the system's if present, else downloads."""
-    installed = wanted != "system" and registry.is_installed()
-    if installed and (registry.has_timer_library(board_id) or registry.is_reachable()):
+    board = find_board(board_id).built_as
+    installed = wanted != "system" and registry.is_installed(board.tools)
+    if installed and (registry.has_timer_library(board) or registry.is_reachable()):
         return "registry"
     missing = system.missing_packages()
     if wanted != "registry" and not missing:

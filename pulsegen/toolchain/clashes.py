@@ -1,116 +1,19 @@
-"""Finds what compiles and still can't work beside the monitor: a rival for Timer1, the ADC or the RAM."""
+"""Finds what compiles and still can't work beside the monitor. The board's family knows what that is."""
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
 
+from pulsegen.boards.board import Clash, Program
 from pulsegen.firmware.plan import Plan
 from pulsegen.toolchain.compiler import Firmware
 
-# The stack was seen to reach 188 bytes, with Adafruit's library drawing text and an interrupt on top of that.
-STACK_BYTES = 195
-_MALLOC_OVERHEAD = 2
-_OLED_BYTES = 128 * 64 // 8
-_OLED = re.compile(r"Adafruit_S(?:SD1306|H110\w+)\b[^;()]*\(\s*(\w+)\s*,\s*(\w+)")
-_LEAST_QUEUE = 8
-# By chip: Timer1's interrupts that the sampler doesn't use, and the pins that the timer dims.
-_TIMER1_VECTORS = {"atmega328p": (10, 11), "atmega32u4": (16, 17, 19), "atmega2560": (16, 17, 19)}
-_TIMER1_PINS = {"atmega328p": (9, 10), "atmega32u4": (9, 10), "atmega2560": (11, 12)}
-_SERVOS_FIRST_ON_A_MEGA = "__vector_47"  # Timer5's. Only a thirteenth servo takes Timer1 there
-_SETS_TIMER1 = r"\b(?:TCCR1[AB]|TIMSK1|ICR1|TCNT1)\s*[|&^]?=(?!=)|\bTimer1\s*\.\s*(?:init|attach|pwm|setPeriod)"
 _COMMENTS = re.compile(r"//.*|(?s:/\*.*?\*/)")
-
-
-class Clash(NamedTuple):
-    message: str
-    is_certain: bool
 
 
 def find_clashes(plan: Plan, firmware: Firmware, own_sources: Mapping[str, bytes]) -> list[Clash]:
     code = {name: _COMMENTS.sub("", text.decode(errors="replace")) for name, text in own_sources.items()}
-    symbols = firmware.symbols
-    over_adc = _over_reference(code) if plan.sensor.uses_adc else ()
-    return [*_over_timer(plan, symbols, code), *over_adc, *_over_ram(plan, firmware, symbols, code)]
-
-
-def _first_with(pattern: str, code: Mapping[str, str]) -> str | None:
-    return next((name for name, text in code.items() if re.search(pattern, text)), None)
-
-
-def _over_timer(plan: Plan, symbols: list[str], code: Mapping[str, str]) -> Iterator[Clash]:
-    if not plan.uses_timer:
-        return
-    mcu = plan.board.mcu
-    rival = _first_with(_SETS_TIMER1, code)
-    if _SERVOS_FIRST_ON_A_MEGA not in symbols and any(f"__vector_{n}" in symbols for n in _TIMER1_VECTORS[mcu]):
-        rival = "A library such as Servo"
-    if rival:
-        yield Clash(
-            f"{rival} takes Timer1, which times the sensor's readings, so one of the two will stop working. Set "
-            'board = "generic", whose sketch needs no timer, run `pulsegen generate`, and upload from the Arduino IDE.',
-            is_certain=True,
-        )
-    for pin in _TIMER1_PINS[mcu]:
-        if name := _first_with(rf"\banalogWrite\s*\(\s*({'|'.join(_names_for(pin, code))})\s*,", code):
-            cause = f"{name} uses analogWrite on pin {pin}, which needs Timer1, and that times the sensor's readings."
-            yield Clash(f"{cause} Use pin 3 or 6.", is_certain=True)
-
-
-def _constants(code: Mapping[str, str]) -> dict[str, int]:
-    """Names that stand for a plain number."""
-    found = re.findall(r"#define\s+(\w+)\s+(\d{1,5})\b|\b(\w+)\s*=\s*(\d{1,5})\s*[;,]", "\n".join(code.values()))
-    return {macro or name: int(defined or assigned) for macro, defined, name, assigned in found}
-
-
-def _names_for(number: int, code: Mapping[str, str]) -> list[str]:
-    return [str(number), *(name for name, value in _constants(code).items() if value == number)]
-
-
-def _over_reference(code: Mapping[str, str]) -> Iterator[Clash]:
-    if name := _first_with(r"\banalogReference\s*\(\s*EXTERNAL", code):
-        yield Clash(
-            f"{name} chooses an EXTERNAL reference, so the sensor is measured against the AREF pin too: any other "
-            "reference would short that pin. Keep the sensor's output below its voltage.",
-            is_certain=False,
-        )
-    elif name := _first_with(r"\banalogReference\s*\(\s*INTERNAL", code):
-        yield Clash(
-            f"{name} chooses an INTERNAL reference, while the sensor keeps the usual one. A real board takes about "
-            "5 ms to change over, so your own readings may be too low.",
-            is_certain=False,
-        )
-
-
-def _display_bytes(symbols: list[str], code: Mapping[str, str]) -> int:
-    """What a display's library will ask for once it runs, which the compiler's figure leaves out."""
-    text = "\n".join(code.values())
-    if "malloc" not in symbols:
-        return 0
-    if size := _OLED.search(text):
-        known = _constants(code)
-        width, height = (int(side) if side.isdecimal() else known.get(side, 0) for side in size.groups())
-        return (width * height // 8 or _OLED_BYTES) + _MALLOC_OVERHEAD
-    asked = re.findall(r"\bmalloc\s*\(\s*(\d{1,5})\s*\)", text)
-    if asked or not re.search(r"SSD1306|SH110", text):
-        return sum(int(count) + _MALLOC_OVERHEAD for count in asked)
-    return _OLED_BYTES + _MALLOC_OVERHEAD
-
-
-def _over_ram(plan: Plan, firmware: Firmware, symbols: list[str], code: Mapping[str, str]) -> Iterator[Clash]:
-    wanted = _display_bytes(symbols, code)
-    left = firmware.board.ram_bytes - firmware.ram_bytes
-    lacking = wanted + STACK_BYTES - left
-    if lacking <= 0:
-        return
-    queue = plan.settings.queue
-    entry_bytes = plan.sensor.queue_entry_bytes(plan.board)
-    shorter = [queue >> halvings for halvings in range(1, 8) if queue >> halvings >= _LEAST_QUEUE]
-    enough = [length for length in shorter if (queue - length) * entry_bytes >= lacking]
-    cure = "Use a smaller display or library, keep text in flash with F(), or use a Mega."
-    if enough:
-        cure = f"Set queue = {enough[0]} at the top of pulsegen.toml, which frees enough."
-    display = f"your display or buffer takes {wanted:,} more as it starts, and " if wanted else ""
-    yield Clash(
-        f"The sketch will run out of RAM: {left:,} bytes are left, but {display}calls need about {STACK_BYTES}. {cure}",
-        is_certain=True,
+    entry_bytes = plan.sensor.entry_bytes if plan.uses_timer else 0
+    program = Program(
+        code, firmware.symbols, firmware.ram_bytes, plan.sensor.uses_adc, plan.settings.queue, entry_bytes
     )
+    return firmware.board.clashes(program)

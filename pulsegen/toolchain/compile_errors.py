@@ -54,7 +54,7 @@ def _compiler_errors(lines: list[str], places: Places) -> list[str]:
 
 def _other_errors(lines: list[str], plan: Plan) -> list[str]:
     if any(map(_TOO_LARGE.search, lines)):
-        board = plan.chip_board
+        board = plan.board.built_as
         return [
             f"The sketch is too large for the {board.name}'s {board.flash_bytes:,} bytes of flash or "
             f"{board.ram_bytes:,} of RAM. Use smaller arrays or libraries, or a Mega."

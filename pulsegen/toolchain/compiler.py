@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pulsegen.boards.avr.board import Board
+from pulsegen.boards.board import BuiltBoard
 from pulsegen.errors import PulsegenError
 from pulsegen.project import state_folder
 from pulsegen.textfile import write_if_changed
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from pulsegen.toolchain.process import LineWatcher
 
 _KEPT_BUILDS = 16
-_PRODUCTS = ("firmware.elf", "firmware.hex")
 
 
 class DidNotCompile(PulsegenError):
@@ -41,7 +40,7 @@ def _defined_symbols(elf: Path) -> list[str]:
 @dataclass(frozen=True)
 class Firmware:
     folder: Path
-    board: Board
+    board: BuiltBoard
     toolchain: Toolchain
     log: str  # PlatformIO's output
 
@@ -51,7 +50,7 @@ class Firmware:
 
     @property
     def hex(self) -> Path:
-        return self.folder / "firmware.hex"
+        return self.folder / self.board.tools.products[-1]
 
     @property
     def flash_bytes(self) -> int:
@@ -78,7 +77,7 @@ class Firmware:
 @dataclass(frozen=True)
 class Job:
     sources: dict[str, bytes]
-    board: Board
+    board: BuiltBoard
     toolchain: Toolchain
     state_folder: Path = field(default_factory=state_folder)
     libraries: dict[str, bytes] = field(default_factory=dict)
@@ -91,7 +90,7 @@ class Job:
 
     def _folder(self) -> Path:
         """Named for all that decides the firmware."""
-        parts = registry.parts() if self.toolchain == "registry" else system.parts()
+        parts = registry.parts(self.board.tools) if self.toolchain == "registry" else system.parts()
         stamps = [(str(part), part.stat().st_size, part.stat().st_mtime_ns) for part in parts if part.exists()]
         sources = {name: hashlib.sha256(content).hexdigest() for name, content in self._files.items()}
         facts = json.dumps([__version__, self.board.id, self.toolchain, stamps, sources], sort_keys=True)
@@ -99,7 +98,7 @@ class Job:
 
     def earlier_result(self) -> Firmware | None:
         folder = self._folder()
-        if not all((folder / name).exists() for name in (*_PRODUCTS, "symbols.txt", "build.log")):
+        if not all((folder / name).exists() for name in (*self.board.tools.products, "symbols.txt", "build.log")):
             return None
         return Firmware(folder, self.board, self.toolchain, (folder / "build.log").read_text("utf-8"))
 
@@ -122,7 +121,7 @@ class Job:
             if status:
                 raise DidNotCompile(log)
             folder = self._folder()
-            for name in _PRODUCTS:
+            for name in self.board.tools.products:
                 write_if_changed(folder / name, (built / name).read_bytes())
             write_if_changed(folder / "symbols.txt", "\n".join(_defined_symbols(folder / "firmware.elf")).encode())
             write_if_changed(folder / "build.log", log.encode())

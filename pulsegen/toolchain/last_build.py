@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pulsegen import project
-from pulsegen.boards.avr.board import find_board
+from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.sketch_folder import made_for
 from pulsegen.sensors.catalogue import SENSORS

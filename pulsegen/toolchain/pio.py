@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from pulsegen.boards.avr.board import Board
+from pulsegen.boards.board import BuiltBoard
 from pulsegen.errors import PulsegenError
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain import process, registry, system
@@ -18,25 +18,24 @@ _PLATFORMIO = (sys.executable, "-m", "platformio")
 _SYSTEM_TYPE = "PLATFORMIO_SYSTEM_TYPE"
 
 
-def write_project(folder: Path, board: Board, toolchain: Toolchain, *, upload_only: bool = False) -> None:
+def write_project(folder: Path, board: BuiltBoard, toolchain: Toolchain, *, upload_only: bool = False) -> None:
     """Nothing in the project file is the user's text: the board id comes from our own table."""
     options = {
-        "platform": registry.PLATFORM if toolchain == "registry" else system.PLATFORM,
+        "platform": board.tools.platform if toolchain == "registry" else system.PLATFORM,
         "framework": "arduino",
         "board": board.id,
     }
     if upload_only:
-        # avrdude resets the board itself. PlatformIO's extra pulse fails on a port that has no DTR line.
-        options["board_upload.disable_flushing"] = "yes"
+        options |= board.tools.upload_options
     else:
         options["build_src_flags"] = "-Wextra"
         if toolchain == "registry":
-            options["lib_deps"] = registry.TIMER_LIBRARY
+            options["lib_deps"] = board.tools.timer_library
     lines = [f"[env:{board.id}]", *(f"{name} = {value}" for name, value in options.items())]
     write_if_changed(folder / "platformio.ini", "\n".join([*lines, ""]).encode())
 
 
-def output_folder(project: Path, board: Board) -> Path:
+def output_folder(project: Path, board: BuiltBoard) -> Path:
     return project / ".pio/build" / board.id
 
 

@@ -6,13 +6,11 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
+from pulsegen.boards.board import BuiltBoard, Tools
+from pulsegen.boards.catalogue import BOARDS
 from pulsegen.toolchain.cache import cache_folder, copy_once, writable_cache_folder
 from pulsegen.toolchain.paths import flaw_of
 
-PLATFORM = "atmelavr"
-TIMER_LIBRARY = "paulstoffregen/TimerOne"
-_PACKAGES = ("toolchain-atmelavr", "framework-arduino-avr", "tool-scons")
-_UPLOADER = "tool-avrdude"
 _KINDS = ("packages", "platforms")  # of folder that PlatformIO keeps a toolchain in
 _PATIENCE_S = 4
 
@@ -49,14 +47,18 @@ def _folder(kind: str) -> Path:
     return _working_core() / kind if _must_move() else _own_folder(kind)
 
 
+def _downloads(tools: Tools) -> list[tuple[str, str]]:
+    packages = [*tools.packages, f"tool-{tools.uploader}"]
+    return [("platforms", tools.platform), *(("packages", name) for name in packages)]
+
+
 def prepare_folders() -> dict[str, str]:
     """PlatformIO's variables for them. What the user has installed is copied, to spare a download."""
     if _must_move():
         writable_cache_folder()
-        for kind, names in (("platforms", [PLATFORM]), ("packages", [*_PACKAGES, _UPLOADER])):
-            for name in names:
-                if (_own_folder(kind) / name).is_dir():
-                    copy_once(_own_folder(kind) / name, _folder(kind) / name)
+        for kind, name in {each for board in BOARDS.values() for each in _downloads(board.built_as.tools)}:
+            if (_own_folder(kind) / name).is_dir():
+                copy_once(_own_folder(kind) / name, _folder(kind) / name)
     folders = {"core": _working_core()} | {kind: _folder(kind) for kind in _KINDS}
     return {f"PLATFORMIO_{kind.upper()}_DIR": str(folder) for kind, folder in folders.items()}
 
@@ -65,31 +67,33 @@ def global_libraries() -> Path:
     return _named_folder("globallib") or core_folder() / "lib"
 
 
-def compiler() -> Path:
-    return _folder("packages") / "toolchain-atmelavr/bin" / ("avr-g++.exe" if sys.platform == "win32" else "avr-g++")
+def compiler(tools: Tools) -> Path:
+    name = f"{tools.compiler}.exe" if sys.platform == "win32" else tools.compiler
+    return package_folder(tools.packages[0]) / "bin" / name
 
 
-def arduino_folder() -> Path:
-    return _folder("packages") / "framework-arduino-avr"
+def package_folder(name: str) -> Path:
+    return _folder("packages") / name
 
 
-def parts(folder_of: Callable[[str], Path] = _folder) -> list[Path]:
+def parts(tools: Tools, folder_of: Callable[[str], Path] = _folder) -> list[Path]:
     """Files whose change means that the toolchain has changed."""
-    packages = [folder_of("packages") / name / "package.json" for name in _PACKAGES]
-    return [folder_of("platforms") / PLATFORM / "platform.json", *packages]
+    packages = [folder_of("packages") / name / "package.json" for name in tools.packages]
+    return [folder_of("platforms") / tools.platform / "platform.json", *packages]
 
 
-def is_installed() -> bool:
-    return any(all(os.access(part, os.R_OK) for part in parts(place)) for place in (_folder, _own_folder))
+def is_installed(tools: Tools) -> bool:
+    return any(all(os.access(part, os.R_OK) for part in parts(tools, place)) for place in (_folder, _own_folder))
 
 
-def has_timer_library(board_id: str) -> bool:
+def has_timer_library(board: BuiltBoard) -> bool:
     """PlatformIO fetches libraries for each project, and each board has a project of its own."""
-    return (cache_folder() / f"registry-{board_id}/.pio/libdeps" / board_id / "TimerOne").is_dir()
+    name = board.tools.timer_library.rpartition("/")[2]
+    return (cache_folder() / f"registry-{board.id}/.pio/libdeps" / board.id / name).is_dir()
 
 
-def has_uploader() -> bool:
-    return any(os.access(place("packages") / _UPLOADER, os.R_OK) for place in (_folder, _own_folder))
+def has_uploader(tools: Tools) -> bool:
+    return any(os.access(place("packages") / f"tool-{tools.uploader}", os.R_OK) for place in (_folder, _own_folder))
 
 
 def is_reachable() -> bool:

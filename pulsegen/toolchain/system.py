@@ -6,7 +6,8 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from pulsegen.boards.avr.board import BOARDS, Board
+from pulsegen.boards.avr.board import AvrBoard
+from pulsegen.boards.avr.models import BOARDS
 from pulsegen.errors import PulsegenError
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain.cache import copy_once, locked, writable_cache_folder
@@ -97,7 +98,7 @@ def _install(folder: Path, kind: str, owner: str | None, manifest: dict[str, Any
     _write_json(folder / ".piopm", named | {"type": kind, "spec": {"owner": owner, "name": folder.name}})
 
 
-def _board_manifest(board: Board, arduino: Path) -> dict[str, Any]:
+def _board_manifest(board: AvrBoard, arduino: Path) -> dict[str, Any]:
     usb = {"vid": "0x2341", "pid": "0x8036", "product": f"Arduino {board.name}"}
     return {
         "name": f"Arduino {board.name}",

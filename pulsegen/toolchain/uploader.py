@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from pulsegen.boards.avr.board import EVERYDAY_NAMES, Board
+from pulsegen.boards.board import BuiltBoard
 from pulsegen.capture.ports import busy_advice, ch340_advice, open_port
 from pulsegen.errors import PulsegenError
 from pulsegen.textfile import write_if_changed
@@ -15,7 +15,6 @@ from pulsegen.toolchain.cache import writable_cache_folder
 from pulsegen.toolchain.compiler import Firmware
 from pulsegen.toolchain.process import LONGEST_SILENCE_S, FellSilent, LineWatcher
 
-_NO_SYNC = re.compile(r"not in sync|not responding|timeout|protocol error|protocol expects|unable to open programmer")
 # avrdude tries ten times, five seconds each, and prints up to two such lines a try.
 _NO_SYNC_PATIENCE = 6
 # What PlatformIO prints once any download is over and the board's turn has come, with --verbose and without.
@@ -27,7 +26,8 @@ _BOARD_SILENCE_S = 20.0
 class _Progress:
     """Follows PlatformIO's output, to know when waiting has no point."""
 
-    def __init__(self, watch: LineWatcher) -> None:
+    def __init__(self, watch: LineWatcher, no_answer: str) -> None:
+        self._no_answer = no_answer
         self._watch = watch
         self._failures = 0
         self.at_board = False
@@ -35,7 +35,7 @@ class _Progress:
     def follow(self, line: str) -> bool:
         self._watch(line)
         self.at_board |= bool(_TALKING_TO_BOARD.match(line))
-        self._failures += self.at_board and bool(_NO_SYNC.search(line))
+        self._failures += self.at_board and bool(re.search(self._no_answer, line))
         return self._failures >= _NO_SYNC_PATIENCE
 
     def patience_s(self) -> float:
@@ -43,26 +43,28 @@ class _Progress:
 
 
 def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool = False) -> int:
-    """The number of bytes that avrdude read back and found right."""
-    if firmware.toolchain == "system" and not shutil.which("avrdude"):
-        raise PulsegenError(f"avrdude is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
-    if firmware.toolchain == "registry" and not (registry.has_uploader() or registry.is_reachable()):
+    """The number of bytes that the uploader read back and found right."""
+    board = firmware.board
+    tools = board.tools
+    if firmware.toolchain == "system" and not shutil.which(tools.uploader):
+        raise PulsegenError(f"{tools.uploader} is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
+    if firmware.toolchain == "registry" and not (registry.has_uploader(tools) or registry.is_reachable()):
         raise PulsegenError(
-            "PlatformIO has yet to download avrdude. Connect to the internet, or use --toolchain system."
+            f"PlatformIO has yet to download {tools.uploader}. Connect to the internet, or use --toolchain system."
         )
-    open_port(port, firmware.board.upload_baud).close()
+    open_port(port, board.upload_baud).close()
     device = os.path.realpath(port) if Path(port).is_symlink() else port
     # PlatformIO expands patterns and variables in a port's name, and may hand it to a shell.
     if not re.fullmatch(r"[\w/\\.:-]+", device):
         raise PulsegenError(f"PlatformIO can't take the port name {device!r}. Give the device's own name.")
 
-    progress = _Progress(watch)
+    progress = _Progress(watch, tools.no_answer)
     # A project of its own, so that a slow upload holds up no build.
     with tempfile.TemporaryDirectory(prefix="upload-", dir=writable_cache_folder()) as name:
         project = Path(name)
-        pio.write_project(project, firmware.board, firmware.toolchain, upload_only=True)
-        for product in (firmware.hex, firmware.elf):
-            write_if_changed(pio.output_folder(project, firmware.board) / product.name, product.read_bytes())
+        pio.write_project(project, board, firmware.toolchain, upload_only=True)
+        for product in tools.products:
+            write_if_changed(pio.output_folder(project, board) / product, (firmware.folder / product).read_bytes())
         arguments = ["-t", "nobuild", "-t", "upload", "--disable-auto-clean", "--upload-port", device]
         arguments += ["--verbose"] if verbose else []
         try:
@@ -70,44 +72,26 @@ def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool =
         except FellSilent as silence:
             if not progress.at_board:
                 raise
-            raise PulsegenError(_no_sync_advice(firmware.board, port)) from silence
+            raise PulsegenError(board.no_answer_advice(port)) from silence
     if status:
-        raise PulsegenError(diagnose(log, firmware.board, port))
-    # avrdude fails unless it has verified, so another version's other wording is no reason for doubt.
-    verified = re.search(r"(\d+) bytes of flash verified", log)
+        raise PulsegenError(diagnose(log, board, port))
+    # An uploader fails unless it has verified, so another version's other wording is no reason for doubt.
+    verified = re.search(tools.verified, log)
     return int(verified[1]) if verified else firmware.flash_bytes
 
 
-def diagnose(log: str, board: Board, port: str) -> str:
+def diagnose(log: str, board: BuiltBoard, port: str) -> str:
     if advice := trial.foreign_computer(log):
         return advice
     if re.search(r"(?i)set com-state|device attached to the system is not functioning", log):
         return ch340_advice(port)
     if re.search(r"(?i)access is denied|resource busy", log):
         return busy_advice(port)
-    if re.search(r"(?i)expected signature", log):
-        return (
-            f"The chip on {port} is not the {board.mcu} of the {board.name}. "
-            f"Name your board with --board: {', '.join(EVERYDAY_NAMES)}."
-        )
-    if re.search(r"verification (error|mismatch)", log):
-        return (
-            f"What was read back from {port} differs from what was written. Try a shorter cable, with no hub, and "
-            "upload again."
-        )
+    if advice := board.upload_advice(log, port):
+        return advice
     if re.search(r"(?i)input/output error|no such (file|device)|can(no|')t open|couldn't find a board", log):
         return f"{port} went away during the upload. Check the cable, press the board's reset button and upload again."
-    if _NO_SYNC.search(log):
-        return _no_sync_advice(board, port)
+    if re.search(board.tools.no_answer, log):
+        return board.no_answer_advice(port)
     last = [line for line in log.splitlines() if re.search(r"(?i)error", line)][:1] or ["no reason was given"]
     return f"The upload to {port} failed ({last[0].strip()}). Run it again with --verbose to see all the output."
-
-
-def _no_sync_advice(board: Board, port: str) -> str:
-    other = "nanoatmega328new" if board.upload_baud == 57600 else "nanoatmega328"
-    return (
-        f'The board on {port} did not answer as the {board.name} should ("not in sync"). Nanos come with two '
-        f"bootloaders, so if it is a Nano, try --board {other}. Otherwise check --board and --port, unplug anything "
-        "on pins 0 and 1, and close any serial monitor. If the board doesn't reset by itself, press its reset button "
-        "just as the upload starts."
-    )

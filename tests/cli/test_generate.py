@@ -52,6 +52,7 @@ def test_line_ends_and_a_renamed_folder_are_no_edits(pulsegen):
     assert set(contents(Path("mine"))) == {
         "mine.ino",
         "pulse_filter.h",
+        "pulsegen_board.h",
         "pulsegen_old_names.h",
         "report.h",
         "sampler.h",

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from pulsegen.boards.avr.board import BOARDS
+from pulsegen.boards.avr.models import BOARDS
 from pulsegen.toolchain.system import arduino_folder
 
 

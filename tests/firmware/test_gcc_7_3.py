@@ -5,7 +5,7 @@ import pytest
 from benchmarks.filters import DESIGNS
 from benchmarks.on_chip import build_rig, run_step, watch_activity
 from pulsegen import check, run_filter
-from pulsegen.boards.avr.board import BOARDS
+from pulsegen.boards.avr.models import BOARDS
 from pulsegen.dsp.filters.cascade.search import design_cascade
 from pulsegen.firmware.render import render_filter
 from tests.firmware.test_cascade_source import assert_all_agree

@@ -76,3 +76,13 @@ def test_everyday_names_of_boards(pulsegen, name, board):
 
 def test_an_unknown_board_is_pointed_to_generic(pulsegen):
     assert 'use "generic"' in pulsegen("check", "--board", "esp32", status=1).stderr
+
+
+def test_it_is_not_held_to_an_unos_budgets(pulsegen):
+    fast = ("--fs", 2000, "--no-beats", "--baud", 2000000)
+    assert "faster than an Uno" in pulsegen("check", "--board", "generic", *fast).stderr
+    assert "too fast" in pulsegen("check", "--board", "uno", *fast, status=1).stderr
+
+
+def test_its_fastest_rate_still_compiles_with_beats(rig):
+    assert rig(board="generic", model="analog", fs=6666, baud=2000000).firmware.warnings == []

@@ -12,8 +12,8 @@ import pytest
 from yasimavr.utils.twi import TWISimpleClient
 
 from benchmarks.on_chip import build_rig
+from pulsegen.boards.avr.clashes import STACK_BYTES
 from pulsegen.simulator.sensor import Room
-from pulsegen.toolchain.clashes import STACK_BYTES
 from tests.support import ROOT, columns, hooks, shown_rates
 
 pytestmark = pytest.mark.slow

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.on_chip import watch_activity
 from pulsegen import run_filter
-from pulsegen.boards.avr.board import BOARDS
+from pulsegen.boards.avr.models import BOARDS
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.simulator.sensor import Room
 from pulsegen.stream.decoder import Stream

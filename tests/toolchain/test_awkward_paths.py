@@ -13,6 +13,7 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from pulsegen import PulsegenError
+from pulsegen.boards.avr.board import TOOLS
 from pulsegen.toolchain import cache, paths, pio, process, registry, trial
 
 
@@ -73,14 +74,14 @@ def test_with_no_such_place_the_cure_is_named(pulsegen, monkeypatch, tmp_path, s
 def test_the_registrys_packages_are_copied_to_where_they_can_run(monkeypatch, tmp_path, shared_place):
     monkeypatch.setenv("PLATFORMIO_CORE_DIR", str(tmp_path / "O'Brien/.platformio"))
     monkeypatch.setenv("PULSEGEN_CACHE_DIR", str(tmp_path / "O'Brien/cache"))
-    for part in registry.parts(lambda kind: tmp_path / "O'Brien/.platformio" / kind):
+    for part in registry.parts(TOOLS, lambda kind: tmp_path / "O'Brien/.platformio" / kind):
         part.parent.mkdir(parents=True)
         part.touch()
-    assert registry.is_installed()
+    assert registry.is_installed(TOOLS)
     variables = pio.environment("registry")
     for name in ("PLATFORMIO_CORE_DIR", "PLATFORMIO_PACKAGES_DIR", "PLATFORMIO_PLATFORMS_DIR", "TEMP", "TMP", "TMPDIR"):
         assert Path(variables[name]).is_relative_to(shared_place)
-    assert all(part.is_relative_to(shared_place) and part.exists() for part in registry.parts())
+    assert all(part.is_relative_to(shared_place) and part.exists() for part in registry.parts(TOOLS))
 
 
 @pytest.mark.parametrize(

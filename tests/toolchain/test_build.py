@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from pulsegen.boards.avr.board import BOARDS
+from pulsegen.boards.avr.board import TOOLS
+from pulsegen.boards.avr.models import BOARDS
 from pulsegen.toolchain import pio, registry, system
 from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.toolchain.last_build import carry_on
@@ -106,7 +107,7 @@ def test_auto_prefers_the_registrys_packages_once_they_are_installed(pulsegen, m
     monkeypatch.setenv("PLATFORMIO_CORE_DIR", str(tmp_path / "core"))
     monkeypatch.setenv("PULSEGEN_CACHE_DIR", str(tmp_path / "cache"))
     assert "--toolchain system" in pulsegen("build", "--toolchain", "registry", status=1).stderr
-    for part in registry.parts():
+    for part in registry.parts(TOOLS):
         part.parent.mkdir(parents=True)
         part.touch()
     assert choose_toolchain("auto", "uno") == "system"  # offline, and TimerOne is still to be fetched
@@ -127,8 +128,8 @@ def test_the_root_project_builds_each_sketch():
     """With the system platform in the registry's place, which can't be reached from here."""
     for name in ("sketches", "scripts"):
         shutil.copytree(ROOT / name, name)
-    project = (ROOT / "platformio.ini").read_text("utf-8").replace(registry.PLATFORM, system.PLATFORM)
-    Path("platformio.ini").write_text(project.replace(f"lib_deps = {registry.TIMER_LIBRARY}", ""))
+    project = (ROOT / "platformio.ini").read_text("utf-8").replace(TOOLS.platform, system.PLATFORM)
+    Path("platformio.ini").write_text(project.replace(f"lib_deps = {TOOLS.timer_library}", ""))
     subprocess.run([sys.executable, "-m", "platformio", "run"], env=pio.environment("system"), check=True)
     for name in (folder.name for folder in Path("sketches").iterdir()):
         fs = 25 if name == "pulse_50hz" else 30

@@ -15,6 +15,7 @@ from platformio.project import options as platformio_options
 from platformio.project.config import ProjectConfig
 
 from pulsegen import PulsegenError
+from pulsegen.boards.avr.board import TOOLS
 from pulsegen.toolchain import cache, process, registry, trial, uploader
 from tests.support import columns
 
@@ -112,10 +113,10 @@ def test_doctor_runs_the_compiler(pulsegen, monkeypatch, tmp_path, said, cure):
     monkeypatch.setenv("PLATFORMIO_CORE_DIR", str(tmp_path / "core"))
     monkeypatch.setenv("PULSEGEN_CACHE_DIR", str(tmp_path / "cache"))
     (tmp_path / "cache/registry-uno/.pio/libdeps/uno/TimerOne").mkdir(parents=True)
-    for part in registry.parts():
+    for part in registry.parts(TOOLS):
         part.parent.mkdir(parents=True)
         part.touch()
-    program(registry.compiler(), f"sys.exit({said!r})")
+    program(registry.compiler(TOOLS), f"sys.exit({said!r})")
     assert cure in pulsegen("doctor", status=1).stdout
 
 

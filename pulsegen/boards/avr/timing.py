@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from pulsegen.boards.avr.board import Board
+from pulsegen.boards.board import Timing, tick_for
+from pulsegen.boards.serial_budget import USABLE
 from pulsegen.errors import bad_setting
 
 ADC_CLOCK_HZ = 125_000  # for all ten bits. Ticks too short for it get twice that
@@ -16,37 +17,21 @@ _SHORTEST_SLOW_TICK_US = 500
 # Generous against the awake time that benchmarks/firmware.py measures.
 _CYCLES_PER_BYTE = 220
 _CYCLES_PER_SAMPLE = 1400
-_USABLE = 0.9  # of the serial line and of the processor; beat and signal lines take the rest
 _TIMER_COUNTS = 1 << 16
-_BITS_PER_BYTE = 10  # with its start and stop bits
 _PRESCALERS = (1, 8, 64, 256, 1024)
-_USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 250000, 500000, 1000000)
-_BAUD_DOUBTFUL = 0.025
-_BAUD_UNUSABLE = 0.045
 
 
 @dataclass(frozen=True)
-class Timing:
-    tick_us: int  # asked of TimerOne
-    period_us: int  # between samples, after the timer's rounding
+class Timer1Timing(Timing):
+    adc_clock_hz: int
+    start_count: int
+    late_count: int  # the last count at which a conversion can start and still be over in time
     collect_count: int  # Timer1's count when a conversion is over
-    readings: int = 2  # to a sample
-    adc_clock_hz: int = ADC_CLOCK_HZ
-    start_count: int = 0
-    late_count: int = 0  # the last count at which a conversion can start and still be over in time
 
 
-@dataclass(frozen=True)
-class SerialBudget:
-    line_bytes: int  # the longest sample line
-    load: float  # the share of the line's capacity that samples take; 0 over USB
-    baud_error: float
-    warnings: tuple[str, ...]
-
-
-def plan_timing(fs: float, board: Board, readings: int = 2) -> Timing:
+def plan_timing(fs: float, readings: int, clock_hz: int) -> Timer1Timing:
     """Follows TimerOne: mode 8, the smallest prescaler that fits, and TOP rounded down."""
-    counts_per_us = board.clock_hz // 2_000_000
+    counts_per_us = clock_hz // 2_000_000
     longest_us = (_TIMER_COUNTS * _PRESCALERS[-1] - 1) // counts_per_us
     if 1e6 / 2 / fs > longest_us:  # the slowest tick is half a period
         raise bad_setting(
@@ -55,16 +40,7 @@ def plan_timing(fs: float, board: Board, readings: int = 2) -> Timing:
             f"is too slow for Timer1, whose longest tick is {longest_us / 1e6:.1f} s. "
             f"Use fs = {math.ceil(100 * 1e6 / 2 / longest_us) / 100} or more.",
         )
-    tick_us = int(1_000_000 / readings / fs)
-    if tick_us < SHORTEST_TICK_US:
-        raise bad_setting(
-            "fs",
-            f"{fs:g}",
-            f"is too fast for the ADC: each reading needs {SHORTEST_TICK_US} us. "
-            f"Use fs = {1_000_000 // readings // SHORTEST_TICK_US} or less.",
-        )
-    if board.is_generic:
-        return Timing(tick_us, readings * tick_us, 0, readings)
+    tick_us = tick_for(fs, readings, SHORTEST_TICK_US)
     prescaler = next(choice for choice in _PRESCALERS if counts_per_us * tick_us < _TIMER_COUNTS * choice)
     top = counts_per_us * tick_us // prescaler
     adc_clock_hz = ADC_CLOCK_HZ if tick_us >= _SHORTEST_SLOW_TICK_US else 2 * ADC_CLOCK_HZ
@@ -74,7 +50,9 @@ def plan_timing(fs: float, board: Board, readings: int = 2) -> Timing:
     late_count = int((_SLACK_US - 1e6 / adc_clock_hz) / count_us)
     collect_count = math.ceil((conversion_us + _SLACK_US) / count_us) + (prescaler > 8)
     period_us = readings * top * prescaler // counts_per_us
-    return Timing(tick_us, period_us, collect_count, readings, adc_clock_hz, _START_CYCLES // prescaler, late_count)
+    return Timer1Timing(
+        tick_us, period_us, readings, adc_clock_hz, _START_CYCLES // prescaler, late_count, collect_count
+    )
 
 
 def baud_error(baud: int, clock_hz: int) -> float:
@@ -86,43 +64,6 @@ def baud_error(baud: int, clock_hz: int) -> float:
     return clock_hz / oversampling / divider / baud - 1
 
 
-def plan_serial(fs: float, baud: int, line_bytes: int, board: Board) -> SerialBudget:
-    fastest = int(_USABLE * board.clock_hz / (_CYCLES_PER_SAMPLE + _CYCLES_PER_BYTE * line_bytes))
-    if fs > fastest:
-        raise bad_setting(
-            "fs",
-            f"{fs:g}",
-            f"is too fast for the {board.name}'s processor to filter and print. Use fs = {fastest} or less.",
-        )
-    if board.native_usb:
-        if baud == 1200:
-            raise bad_setting("baud", baud, f"restarts a {board.name} in its bootloader. Use 115200.")
-        return SerialBudget(line_bytes, 0, 0, ())
-
-    def error_at(rate: int) -> float:
-        return 0 if board.is_generic else baud_error(rate, board.clock_hz)  # a generic board's clock is not known
-
-    def load(rate: int) -> float:
-        return _BITS_PER_BYTE * line_bytes * fs / (rate * (1 + error_at(rate)))
-
-    def is_good(rate: int) -> bool:
-        return load(rate) <= _USABLE and abs(error_at(rate)) <= _BAUD_DOUBTFUL
-
-    error = error_at(baud)
-    better = min(filter(is_good, _USUAL_BAUDS), key=lambda rate: abs(rate - baud))
-    off = f"comes out {abs(error):.1%} off on the {board.name}'s clock"
-    if abs(error) > _BAUD_UNUSABLE:
-        raise bad_setting("baud", baud, f"{off}, too far to be read. Use baud = {better}.")
-    if load(baud) > _USABLE:
-        raise bad_setting(
-            "fs",
-            f"{fs:g}",
-            f"is too fast for baud = {baud}: lines of up to {line_bytes} bytes would take "
-            f"{load(baud):.0%} of the serial line, and {_USABLE:.0%} is the limit. "
-            f"Use baud = {better}, or fs = {int(fs * _USABLE / load(baud))} or less.",
-            also=["baud"],
-        )
-    warnings = []
-    if abs(error) > _BAUD_DOUBTFUL:
-        warnings.append(f"baud = {baud} {off}. If characters arrive garbled, use baud = {better}.")
-    return SerialBudget(line_bytes, load(baud), error, tuple(warnings))
+def fastest_fs(line_bytes: int, clock_hz: int) -> int:
+    """That the processor can filter and print."""
+    return int(USABLE * clock_hz / (_CYCLES_PER_SAMPLE + _CYCLES_PER_BYTE * line_bytes))

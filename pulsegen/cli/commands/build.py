@@ -15,10 +15,11 @@ def build(call: Call) -> None:
     layers = call.layers()
     plan = checked_plan(layers)
     folder = options.out or usual_sketch(layers.file.path)
-    require_buildable(plan)
+    require_buildable(plan.board)
     warn_of_dropped(layers, folder, places=[name for name in ("config", "out") if name not in call.given])
     firmware = build_and_remember(layers, plan, folder, options)
 
+    board = firmware.board
     flash = firmware.flash_bytes
     ram = firmware.ram_bytes
     if options.json:
@@ -26,4 +27,4 @@ def build(call: Call) -> None:
         show_json(paths | {"flash_bytes": flash, "ram_bytes": ram, "toolchain": firmware.toolchain})
         return
     click.echo(f"Built {folder} for {describe(plan)} ({firmware.toolchain} toolchain).")
-    click.echo(f"Flash {flash:,} of {plan.board.flash_bytes:,} bytes, RAM {ram:,} of {plan.board.ram_bytes:,} bytes.")
+    click.echo(f"Flash {flash:,} of {board.flash_bytes:,} bytes, RAM {ram:,} of {board.ram_bytes:,} bytes.")

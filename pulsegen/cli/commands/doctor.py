@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from pulsegen.boards.avr.models import UNO
 from pulsegen.capture import ports
 from pulsegen.cli.flags import command
 from pulsegen.cli.output import for_command, show_json, show_table
@@ -83,13 +84,13 @@ def _folders() -> str:
 
 
 def _toolchain() -> str:
-    toolchain = choose_toolchain("auto", "uno")
-    if toolchain == "registry" and not registry.is_installed():
+    toolchain = choose_toolchain("auto", UNO.id)
+    if toolchain == "registry" and not registry.is_installed(UNO.tools):
         trial.require_intel_programs()
         return "registry: the first build will download it"
     if toolchain == "registry":
         registry.prepare_folders()
-        compiler = registry.compiler()
+        compiler = registry.compiler(UNO.tools)
         trial.try_compiler(compiler, f"Delete {compiler.parents[1]}, and the next build will download it again.")
         return "registry: installed"
     system.require_usable_compiler()
@@ -105,9 +106,9 @@ def _build(call: Call, earlier: list[tuple[str, str, str]]) -> str:
         raise PulsegenError("not tried, until the problems above are mended")
     layers = read_layers(call.options.config, {})
     plan = make_plan(layers.settings)
-    if plan.board.is_generic:
-        return "a generic sketch is built by the Arduino IDE"
-    if choose_toolchain("auto", plan.board.id) == "registry" and not registry.is_installed():
+    if not plan.board.is_buildable:
+        return f"the sketch for a {plan.board.name} is built by the Arduino IDE"
+    if choose_toolchain("auto", plan.board.id) == "registry" and not registry.is_installed(plan.board.built_as.tools):
         return "not tried, since that would download the compiler"
     sketch = sketch_of(plan, usual_sketch(layers.file.path))
     sketch.require_unedited()

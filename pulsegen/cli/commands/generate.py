@@ -24,13 +24,13 @@ def generate(call: Call) -> None:
     else:
         warn_of_dropped(layers, sketch.path)
         say_copies(sketch.write(options.force))
-    if plan.board.is_generic and plan.settings.libraries:
+    if plan.settings.libraries and not plan.board.is_buildable:
         warn(*layers.answers([Unused("The Arduino IDE uses the libraries that are installed in it", ("libraries",))]))
     if options.json:
         show_json({"sketch": str(sketch.path.absolute())})
         return
     click.echo(f"{sketch.main_file} is up to date. It is for {describe(plan)}.")
-    if plan.board.is_generic and not options.only_check:
+    if not (plan.board.is_buildable or options.only_check):
         say("Open it in the Arduino IDE, choose your board there, and upload.")
 
 

@@ -2,7 +2,6 @@ import contextlib
 import sys
 from pathlib import Path
 
-from pulsegen.boards.avr.board import GENERIC
 from pulsegen.capture.listener import Listener
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import Relay, View
@@ -67,7 +66,7 @@ def _listener(call: Call, settings: Settings, expected: Header) -> Listener:
         duration_s=options.duration,
         reconnect=options.reconnect,
         waits_for_sensor=not (options.timeout or options.duration),
-        expects_generic=expected.get("board") == GENERIC.id,
+        expected_board=expected.get("board", ""),
     )
 
 

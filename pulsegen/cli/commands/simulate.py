@@ -26,7 +26,7 @@ def simulate(call: Call) -> None:
         warn(*call.answers(NOTHING_RECORDED))
     bench = set_up(call)
     assert bench.firmware
-    chip = power_up(read_hex(bench.firmware), bench.plan.board.clock_hz, bench.twin)
+    chip = power_up(read_hex(bench.firmware), bench.board.clock_hz, bench.twin)
     if duration_s and bench.recording_s and duration_s > bench.recording_s + 1:
         say(f"The input lasts {bench.recording_s:.1f} s, so it is played again from its start.")
 

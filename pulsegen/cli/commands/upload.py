@@ -2,12 +2,11 @@ from dataclasses import replace
 
 import click
 
-from pulsegen.capture.ports import find_port, is_generic_board
+from pulsegen.capture.ports import board_on, find_port
 from pulsegen.cli.choices import describe, warn_of_dropped
 from pulsegen.cli.flags import command
 from pulsegen.cli.output import progress, say, show_json
-from pulsegen.cli.steps import GENERIC_WAY, build_and_remember, checked_plan, require_buildable, watcher
-from pulsegen.errors import PulsegenError
+from pulsegen.cli.steps import build_and_remember, checked_plan, require_buildable, watcher
 from pulsegen.settings.call import Call
 from pulsegen.toolchain import uploader
 from pulsegen.toolchain.last_build import carry_on, recall
@@ -19,14 +18,13 @@ def upload(call: Call) -> None:
     layers, folder, last_toolchain = carry_on(call.options.config, call.used)
     options = replace(call.options, toolchain=call.options.toolchain or last_toolchain)
     plan = checked_plan(layers)
-    require_buildable(plan)
+    require_buildable(plan.board)
     if not (layers.file.path.exists() or recall()):
         others = " for what no flag gives" if layers.flags else ""
         say(f"There is no {layers.file.path} and no build here, so this uses the defaults{others}: {describe(plan)}.")
     warn_of_dropped(layers, folder)
     device = find_port(options.port)
-    if is_generic_board(device):
-        raise PulsegenError(f"The board on {device} is no AVR board. {GENERIC_WAY}")
+    require_buildable(board_on(device) or plan.board, f" on {device}")
 
     firmware = build_and_remember(layers, plan, folder, options)
     with progress(f"Uploading to {device}", animated=not options.verbose):

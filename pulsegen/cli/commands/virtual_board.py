@@ -26,7 +26,7 @@ def virtual_board(call: Call) -> None:
         warn(*call.answers(Unused("With --no-auto-reset there is no reset", ("old_lines",))))
     bench = set_up(call)
     board = VirtualBoard(
-        bench.plan.board, bench.twin, bench.firmware, auto_reset=options.auto_reset, old_lines=options.old_lines
+        bench.board, bench.twin, bench.firmware, auto_reset=options.auto_reset, old_lines=options.old_lines
     )
     with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         if link:

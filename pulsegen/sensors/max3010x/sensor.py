@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from pulsegen.boards.avr.board import Board
-from pulsegen.boards.avr.timing import Timing
+from pulsegen.boards.board import Board, Timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.errors import bad_setting
 from pulsegen.messages import Unused
@@ -15,10 +14,11 @@ if TYPE_CHECKING:
     from pulsegen.signals.resampling import Floats, Ints
 
 _CPP_STATES = ("Max30102", "Max30100", "Missing", "BusStuck", "BrownOut", "UnknownChip", "WrongRate")
-_FILES = ("sketch.ino", "settings.h", "report.h", "sampler.h", "max3010x.h", "max_control.h")
+_FILES = ("sketch.ino", "report.h", "sampler.h", "max3010x.h", "max_control.h")
 
 
 class Max3010xModule(Sensor):
+    templates = tuple(f"max3010x/{name}" for name in _FILES)
     fs = 25
     bits = 18
     uses_adc = False
@@ -32,7 +32,7 @@ class Max3010xModule(Sensor):
             cure = "Use 25, 50 or 100, whatever your mains: it cancels hum by itself."
             raise bad_setting("fs", f"{fs:g}", f"is no rate of a MAX30102. {cure}", also=["mains"])
         period_us = round(1e6 / fs)
-        return Timing(period_us, period_us, 0, readings=1)
+        return Timing(period_us, period_us, readings=1)
 
     def wiring(self, settings: SensorSettings, board: Board) -> Wiring:
         return Wiring()
@@ -45,9 +45,6 @@ class Max3010xModule(Sensor):
             Unused("A MAX30102 has its own LEDs, and is wired to SDA and SCL", ("led_pin", "led_active", "input_pin")),
             Unused("A MAX30102 keeps its own samples waiting", ("queue",)),
         ]
-
-    def templates(self, board: Board) -> dict[str, str]:
-        return {name: f"sensors/max3010x/{name}" for name in _FILES}
 
     def template_facts(self) -> dict[str, Any]:
         return {"leveller": leveller, "leds": LED_CURRENTS, "state_names": dict(zip(_CPP_STATES, STATES, strict=True))}

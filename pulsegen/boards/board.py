@@ -1,0 +1,121 @@
+"""What the rest of pulsegen may ask of a board. Each family answers in its own module."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from pulsegen.boards.serial_budget import SerialBudget
+from pulsegen.errors import bad_setting
+
+
+@dataclass(frozen=True)
+class Timing:
+    tick_us: int  # between readings
+    period_us: int  # between samples, after the timer's rounding
+    readings: int  # to a sample
+
+
+def tick_for(fs: float, readings: int, shortest_us: int) -> int:
+    tick_us = int(1_000_000 / readings / fs)
+    if tick_us < shortest_us:
+        cure = f"Use fs = {1_000_000 // readings // shortest_us} or less."
+        raise bad_setting("fs", f"{fs:g}", f"is too fast for the ADC: each reading needs {shortest_us} us. {cure}")
+    return tick_us
+
+
+@dataclass(frozen=True)
+class Board(ABC):
+    """A family is a subclass, and each of its models an instance."""
+
+    id: str
+    name: str
+    native_usb: bool = False  # its chip speaks USB itself, so the baud rate means nothing
+
+    family: ClassVar[str]  # its folder in templates/boards
+    adc_sources: ClassVar[tuple[str, ...]] = ()  # any files there that only an analog sensor needs
+    usb_makers: ClassVar[Mapping[int, str]]  # by vendor id
+    has_timer: ClassVar[bool] = True  # an interrupt takes the readings, and samples wait in a queue
+    renewal: ClassVar[str] = "Run `pulsegen upload`"  # how to put new settings on it, as the start of a sentence
+
+    @property
+    @abstractmethod
+    def built_as(self) -> "BuiltBoard":
+        """The board that pulsegen compiles this one's sketch for."""
+
+    @property
+    def is_buildable(self) -> bool:
+        return self.built_as is self
+
+    @abstractmethod
+    def timing(self, fs: float, readings: int) -> Timing: ...
+
+    @abstractmethod
+    def serial_budget(self, fs: float, baud: int, line_bytes: int) -> SerialBudget: ...
+
+    @abstractmethod
+    def input_name(self, pin: str) -> str:
+        """An analog input's name in C++. A pin that can't do the job is refused."""
+
+    @abstractmethod
+    def led_name(self, pin: str) -> str:
+        """The same, for an output."""
+
+    def is_one_pin(self, led_name: str, input_name: str) -> bool:
+        return led_name == input_name
+
+
+class Tools(NamedTuple):
+    """What PlatformIO builds and uploads with."""
+
+    platform: str
+    timer_library: str
+    packages: tuple[str, ...]  # the compiler's comes first
+    compiler: str
+    uploader: str
+    upload_options: Mapping[str, str]
+    products: tuple[str, ...]  # the files that a build makes. The last one is uploaded
+    no_answer: str  # a pattern for the uploader's lines when the board ignores it
+    verified: str  # a pattern for the number of bytes that it read back
+
+
+class Program(NamedTuple):
+    """A compiled sketch, as far as its clashes go."""
+
+    own_code: Mapping[str, str]  # the user's files, without their comments
+    symbols: list[str]
+    ram_bytes: int
+    uses_adc: bool
+    queue_length: int
+    entry_bytes: int  # of a sample in the timer's queue. 0 where no timer runs
+
+
+class Clash(NamedTuple):
+    message: str
+    is_certain: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuiltBoard(Board):
+    """One that PlatformIO compiles and uploads for."""
+
+    flash_bytes: int
+    ram_bytes: int
+    upload_baud: int = 115200
+
+    tools: ClassVar[Tools]
+
+    @property
+    def built_as(self) -> "BuiltBoard":
+        return self
+
+    @abstractmethod
+    def clashes(self, program: Program) -> list[Clash]:
+        """What compiles, and still can't work beside the monitor."""
+
+    @abstractmethod
+    def upload_advice(self, log: str, port: str) -> str:
+        """Empty if the uploader's output shows no fault that the family knows."""
+
+    @abstractmethod
+    def no_answer_advice(self, port: str) -> str: ...

@@ -28,10 +28,11 @@ KEYWORDS = {
 
 
 def analyze(source: Any, **flags: Any) -> Result:
-    """The beats and the heart rate in a file, a list, an array, or a pandas Series or DataFrame.
+    """Finds the beats and the heart rate in `source`: a file, a list, an array, or a pandas Series or DataFrame.
 
-    The keywords are the flags of `pulsegen analyze`, such as `column` and `time_unit`; --from and --to are `start`
-    and `end`. It prints nothing, and raises only PulsegenError.
+    The `flags` are those of `pulsegen analyze`, such as `column` and `rate`, which is in Hz. --from and --to are
+    `start` and `end`, in seconds. Returns a Result, with rates in beats a minute and times in seconds. It prints
+    nothing, and raises only PulsegenError.
     """
     with _in_pythons_words():
         call = Call(_COMMAND, _options_in(flags))

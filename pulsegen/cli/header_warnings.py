@@ -1,8 +1,8 @@
 """What `filter` warns of: whatever would make its header do something other than its user meant."""
 
 from pulsegen.dsp.filters.band_search import edges_or_default
-from pulsegen.dsp.filters.cascade.attempts import is_faithful
 from pulsegen.dsp.filters.cascade.ideals import Butterworth, GivenSections
+from pulsegen.dsp.filters.cascade.search import is_faithful
 from pulsegen.dsp.filters.report import Report, swamping
 from pulsegen.dsp.filters.spec import Filter
 from pulsegen.dsp.filters.units import has_apply, level_error

@@ -50,10 +50,18 @@ def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "") 
 def _render_detector(plan: Plan) -> dict[str, str]:
     """The headers take their constants from the model, so that each has one home."""
     assert plan.beats
-    modules = (tuning, peaks, rhythm, clues, network, tracker, signal)
-    context = {name: value for module in modules for name, value in vars(module).items() if name.isupper()}
-    context |= {"tuning": plan.beats, "pulse": plan.settings.pulse, "shape_places": clues.shape_places(plan.beats)}
-    context |= {"rails": plan.sensor.rails, "own_clock": plan.sensor.keeps_own_time}
+    context = {
+        "clues": clues,
+        "network": network,
+        "peaks": peaks,
+        "rhythm": rhythm,
+        "signal": signal,
+        "tracker": tracker,
+        "tuning": tuning,
+        "beats": plan.beats,
+        "pulse": plan.settings.pulse,
+        "sensor": plan.sensor,
+    }
     return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
 
 
@@ -68,7 +76,7 @@ def _context_of(plan: Plan) -> dict[str, Any]:
         "wiring": plan.wiring,
         "settings": settings,
         "timing": plan.timing,
-        "tuning": plan.beats,
+        "beats": plan.beats,
         "plotter": plotter,
         "header": header_lines(plan.header, plotter, plan.sensor.has_channels),
         "comment_end": PLOTTER_COMMENT_END,

@@ -88,7 +88,11 @@ class BeatDetector:
 
 
 def detect_beats(samples: Iterable[int], fs: float, pulse: Polarity = "down") -> list[Beat]:
-    """The beats in evenly spaced samples, timed from the first."""
+    """Finds the beats that the board would, in `samples` of ADC counts that were taken `fs` times a second.
+
+    `pulse` is "down" or "up": the way that the signal moves with each pulse. Returns a Beat for each, with its time
+    from the first sample in microseconds, its interval in milliseconds, and the rate in beats a minute.
+    """
     import numpy as np
 
     from pulsegen.dsp.detector.scan import scan

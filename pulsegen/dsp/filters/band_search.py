@@ -122,7 +122,12 @@ def design(
     rounding: Rounding = "truncate",
     input_bits: int = ADC_BITS,
 ) -> Design:
-    """The smallest multiplier that puts both edges within 5%, or the best pair for the given one."""
+    """The smallest multiplier that puts both edges within 5%, or the best pair for the given one.
+
+    `fs` and the band's edges, `low_hz` and `high_hz`, are in Hz. `multiplier` is a power of two. `form` is "direct" or
+    "canonical", `rounding` is "truncate" or "carry", and `input_bits` is the width of a sample. Returns a Design,
+    which holds the Filter and its runners-up.
+    """
     return search_band(Band(fs, low_hz, high_hz, form, rounding, input_bits), multiplier)
 
 

@@ -10,8 +10,11 @@ REST_BITS = 31
 
 
 def run_filter(spec: AnyFilter, samples: Iterable[int], *, reset: int | None = None) -> list[int]:
-    """The firmware's "filtered" column. As on the chip, the first sample resets the filter, unless
-    `reset` gives another value to rest at."""
+    """Filters `samples`, in ADC counts, by `spec`, a Filter or a Cascade, just as the chip does.
+
+    The first sample resets the filter, unless `reset` gives other counts to rest at. Returns the firmware's "filtered"
+    column: for each sample, a whole number in counts times the filter's gain.
+    """
     if reset is not None:
         reset = int(*finite([reset]))
     return list(stream_filter(spec, counts(samples), reset=reset))
@@ -81,7 +84,7 @@ def _canonical(section: Section, level: int, samples: Iterator[int]) -> Iterator
 
 
 def run_exact(spec: AnyFilter, samples: Iterable[float]) -> list[float]:
-    """The same filter without rounding, on the same scale and from the same start."""
+    """Filters `samples`, in ADC counts, by `spec` without rounding. Returns floats on the scale of `run_filter`."""
     # Not scipy.signal.sosfilt: every build comes here, and importing SciPy takes longer than the build.
     values = finite(samples)
     for section in spec.stages if values else ():

@@ -110,7 +110,10 @@ def suits_a_pulse(shape: response.Shape) -> bool:
 
 
 def check(spec: AnyFilter, fs: float = DEFAULT_FS) -> Report:
-    """Raises PulsegenError for a filter that is unstable or could overflow."""
+    """Proves `spec`, a Filter or a Cascade, at `fs` samples a second. Raises PulsegenError if it is unsafe.
+
+    Returns a Report, with the band's edges in Hz, the gain, and the proven bounds in the filter's own counts.
+    """
     if not 0 < fs < math.inf:
         raise bad_setting("fs", fs, "must be a number of Hz above 0.")
     bounds = prove(spec)

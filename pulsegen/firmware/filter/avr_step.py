@@ -5,15 +5,19 @@ registers, M x needs no multiplication, and the carried remainder is the bytes b
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pulsegen.dsp.filters.bounds import INT32_MAX, Bounds, SectionBounds, bits_for
 from pulsegen.dsp.filters.spec import AnyFilter, Section, written
 from pulsegen.firmware.filter.avr_arithmetic import Program
 from pulsegen.firmware.filter.avr_program import SCRATCH, SIGNED_REGISTERS, ZERO, Number, OutOfRegisters, Z
 
-_RESULT = [22, 23, 24, 25]
+_RESULT = [22, 23, 24, 25]  # where GCC expects an int32_t
+_LOW_OF_Y = 20
+_TOP_OF_Y = 21  # within mulsu's reach
+_PAIR = [18, 19]  # in this order, they load in one cycle
 _THIS = 24  # the first of the two registers in which a call passes it
-_SPARE = [26, 27, 19, 18, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 17, 16]
+_SPARE = [*range(2, 20), 26, 27]  # all that hold neither y, the result, nor a pointer of GCC's
 _REACH = 64  # bytes beyond Z
 
 
@@ -39,25 +43,37 @@ class AvrStep:
     moves_z: bool
 
 
+class _Input(NamedTuple):
+    """Most numerators are 1, 2 or 0 times their first number, so one product serves all three."""
+
+    lead: int  # that number, without its sign
+    product: Number  # x times it, without the low bytes that are always 0
+    x: Number  # empty unless some other number needs it
+
+
+def _take_sum_and_y(code: Program, gives_sum: bool, point: int, size: int) -> tuple[Number, Number]:
+    """A section that gives its sum builds it where the result goes, and divides a copy."""
+    width = point + size
+    if gives_sum:
+        acc = _RESULT[:width] + code.take(max(0, width - len(_RESULT)))
+        return acc, [_LOW_OF_Y, *code.take(size - 2), _TOP_OF_Y]
+    top = code.take_signed()
+    acc = [*code.take(width - 1), top]
+    return acc, acc[point:]
+
+
 class _Section:
     def __init__(self, code: Program, section: Section, bounds: SectionBounds) -> None:
         self.code = code
         self.section = section
         largest = max(bounds.state, bounds.output // section.multiplier) + 1 if section.gives_sum else bounds.state
         self.size = bits_for(largest) // 8
-        self.point = -(-section.shift // 8)
+        self.point = -(-section.shift // 8)  # bytes below the binary point
         self.width = self.point + self.size
         self.scale_bits = 8 * self.point - section.shift
         self.top, (_, self.a1, self.a2) = ([tap << self.scale_bits for tap in taps] for taps in section.halves)
         self.remainder = " + remainder" if section.carries else ""
-        # A section that gives its sum builds it where the result goes, and divides a copy.
-        if section.gives_sum:
-            self.acc = _RESULT[: self.width] + code.take(max(0, self.width - 4))
-            self.y = [20, *code.take(self.size - 2), 21]  # the top byte must be within mulsu's reach
-        else:
-            top = code.take_signed()
-            self.acc = [*code.take(self.width - 1), top]
-            self.y = self.acc[self.point :]
+        self.acc, self.y = _take_sum_and_y(code, section.gives_sum, self.point, self.size)
         self.fraction = self.acc[: self.point]
         self.whole = self.acc[self.point :]
 
@@ -79,16 +95,16 @@ class _Transposed(_Section):
         width = self.width
         plain_top, (_, plain_a1, plain_a2) = self.section.halves
         code.note(f"acc = {written([(plain_top[0], 'x'), (1, 'next')])}")
-        self._multiply_input(x)
+        source = self._multiply_input(x)
         code.load(self.acc, offset)
-        self._add_input(self.acc, b0)
+        self._add_input(self.acc, source, b0)
         self.divide("y", self.y)
 
         # Where b2 is below 0, `later` is kept with the other sign, so that it can start as the product itself.
         sign = -1 if b2 < 0 else 1 if b2 or self.a2 else 0
         code.note(f"next = {written([(plain_top[1], 'x'), (-plain_a1, 'y'), (sign, 'later')])}{self.remainder}")
         upcoming = self._begin_next()
-        self._add_input(upcoming, b1)
+        self._add_input(upcoming, source, b1)
         code.add_product(upcoming, self.y, -self.a1)
         if sign:
             code.add_stored(upcoming, offset + width, negative=sign < 0)
@@ -98,59 +114,60 @@ class _Transposed(_Section):
         fields = [Field("next", width, b1 + b2, -self.a1 - self.a2)]
         if sign:
             code.note(f"later = {written([(sign * plain_top[2], 'x'), (-sign * plain_a2, 'y')])}")
-            if abs(b2) == self.lead:
-                later = code.blank(code.take(width - len(self.product))) + self.product
+            if abs(b2) == source.lead:
+                later = code.blank(code.take(width - len(source.product))) + source.product
             else:
                 later = code.blank(code.take(width))
-                self._add_input(later, abs(b2))
+                self._add_input(later, source, abs(b2))
             code.add_product(later, self.y, -sign * self.a2)
             code.store(later, offset + width)
             code.release(later)
             fields.append(Field("later", width, abs(b2), -sign * self.a2))
-        code.release(self.product + self.x)
+        code.release(source.product + source.x)
         return fields
 
-    def _multiply_input(self, x: Number) -> None:
-        """Most numerators are 1, 2 or 0 times their first number, so one product serves all three."""
+    def _multiply_input(self, x: Number) -> _Input:
         code = self.code
-        self.lead = abs(next(tap for tap in self.top if tap))
-        zero_bytes = ((self.lead & -self.lead).bit_length() - 1) // 8
-        factor = self.lead >> 8 * zero_bytes
+        lead = abs(next(tap for tap in self.top if tap))
+        zero_bytes = ((lead & -lead).bit_length() - 1) // 8
+        factor = lead >> 8 * zero_bytes
         length = self.width - zero_bytes
-        keeps_x = any(abs(tap) not in (0, self.lead, 2 * self.lead) for tap in self.top)
+        keeps_x = any(abs(tap) not in (0, lead, 2 * lead) for tap in self.top)
         if (keeps_x or factor > 1) and x[-1] not in SIGNED_REGISTERS:
             reachable = [*x[:-1], code.take_signed()]
             code.move(reachable, x)
             code.release(x[-1:])
             x = reachable
         if factor > 1:
-            self.product = code.blank(code.take(length))
-            code.add_product(self.product, x, factor)
-            code.settle(self.product)
+            product = code.blank(code.take(length))
+            code.add_product(product, x, factor)
+            code.settle(product)
         elif keeps_x or self.section.gives_sum:
-            self.product = sorted(code.take(2)) + code.take(length - 2)
-            code.move(self.product, x)
+            product = sorted(code.take(2)) + code.take(length - 2)
+            code.move(product, x)
         else:
-            self.product = x[:length] + code.take(max(0, length - len(x)))
-            code.move(self.product, x)
-        self.x = x if keeps_x else []
+            product = x[:length] + code.take(max(0, length - len(x)))
+            code.move(product, x)
+        kept_x = x if keeps_x else []
         unused = _RESULT if self.section.gives_sum else x
-        code.release([register for register in unused if register not in self.x + self.product + self.acc])
+        code.release([register for register in unused if register not in kept_x + product + self.acc])
+        return _Input(lead, product, kept_x)
 
-    def _add_input(self, total: Number, tap: int) -> None:
-        if abs(tap) in (0, self.lead, 2 * self.lead):
-            for _ in range(abs(tap) // self.lead):
-                self.code.add(total[self.width - len(self.product) :], self.product, negative=tap < 0)
+    def _add_input(self, total: Number, source: _Input, tap: int) -> None:
+        lead, product, x = source
+        if abs(tap) in (0, lead, 2 * lead):
+            for _ in range(abs(tap) // lead):
+                self.code.add(total[self.width - len(product) :], product, negative=tap < 0)
         else:
-            self.code.add_product(total, self.x, tap)
+            self.code.add_product(total, x, tap)
 
     def _begin_next(self) -> Number:
         code = self.code
         if not self.section.gives_sum:  # the remainder is in place already
             return self.fraction + code.blank(code.take(self.size))
         upcoming = code.take(self.width)
-        if upcoming[-2:] == [19, 18]:  # as a pair they load in one cycle
-            upcoming[-2:] = [18, 19]
+        if upcoming[-2:] == _PAIR[::-1]:
+            upcoming[-2:] = _PAIR
         code.blank(upcoming)
         if self.section.carries:
             code.move(upcoming[: self.point], self.fraction)
@@ -224,7 +241,7 @@ def _compile(spec: AnyFilter, bounds: Bounds) -> AvrStep:
     x = sample
     code.release(_SPARE)
     if not spec.stages[0].gives_sum:
-        code.release([register for register in (20, 21, *_RESULT) if register not in x])
+        code.release([register for register in (_LOW_OF_Y, _TOP_OF_Y, *_RESULT) if register not in x])
     for number, (section, own_bounds) in enumerate(zip(spec.stages, bounds.sections, strict=True), 1):
         if len(spec.stages) > 1:
             code.note(f"SECTION {number}")
@@ -239,7 +256,7 @@ def _compile(spec: AnyFilter, bounds: Bounds) -> AvrStep:
     code.note(f"return {'acc, on its own scale' if section.gives_sum else 'y'}")
     if section.gives_sum:
         code.shift_right(writer.acc, writer.scale_bits)
-    code.move(_RESULT, writer.acc[:4] if section.gives_sum else x)
+    code.move(_RESULT, writer.acc[: len(_RESULT)] if section.gives_sum else x)
     code.clear(ZERO)
     clobbers = sorted(code.written - {SCRATCH, ZERO, Z, *_RESULT, *sample})
     return AvrStep(code.lines, sample[0], clobbers, code.cycles, fields, moves_z=Z in code.written)

@@ -4,11 +4,15 @@ from dataclasses import dataclass
 
 from pulsegen.dsp.filters.bounds import Bounds, SectionBounds, bits_for
 from pulsegen.dsp.filters.models import REST_BITS, rest_factor
-from pulsegen.dsp.filters.spec import AnyFilter, Section, written
+from pulsegen.dsp.filters.spec import AnyFilter, Section, Taps, written
 
 
 def cpp_type(bits: int) -> str:
     return "Int24" if bits == 24 else f"int{64 if bits > 32 else bits}_t"
+
+
+def _delays(taps: Taps) -> int:
+    return max(index for index, tap in enumerate(taps) if tap)
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,10 @@ class SectionSource:
     def has_long_rest(self) -> bool:
         """Likewise for the product that gives its resting state."""
         return self.rests_above_zero and self.rests_at_a_fraction and self.state_type == "int64_t"
+
+    @property
+    def needs_long_sums(self) -> bool:
+        return self.has_long_sum or self.has_long_rest
 
     @property
     def acc_type(self) -> str:
@@ -74,10 +82,25 @@ class SectionSource:
         return f"(x * {rest_factor(self.section)}LL + (1L << {REST_BITS - 1})) >> {REST_BITS}"
 
     @property
-    def delays(self) -> tuple[int, int]:
-        """How many earlier inputs and outputs it needs."""
-        top, bottom = (max(index for index, tap in enumerate(taps) if tap) for taps in self.section.halves)
-        return top, max(1, bottom)
+    def earlier_inputs(self) -> list[str]:
+        return [] if self.section.form == "canonical" else ["x1", "x2"][: _delays(self.section.numerator)]
+
+    @property
+    def earlier_outputs(self) -> list[str]:
+        if self.section.form == "canonical":
+            return ["w1", "w2"]
+        return ["y1", "y2"][: max(1, _delays(self.section.denominator))]
+
+    @property
+    def reset_statements(self) -> list[str]:
+        chains = [[*self.earlier_inputs, "x"], [*self.earlier_outputs, "rest"]]
+        statements = [" = ".join(chain) for chain in chains if len(chain) > 1]
+        return [*statements, "remainder = 0"] if self.section.carries else statements
+
+    @property
+    def delay_statements(self) -> list[str]:
+        kept = self.earlier_inputs + self.earlier_outputs
+        return [f"{name} = {newer}" for name, newer in (("x2", "x1"), ("x1", "x"), ("y2", "y1")) if name in kept]
 
     @property
     def sum(self) -> str:

@@ -19,8 +19,15 @@ jobs:
           python-version: "3.13"
       - run: python -m pip install "$PULSEGEN_SOURCE"
       - name: The checked-in sketches are up to date
-        run: for sketch in sketches/*/*.ino; do pulsegen generate --check --config "$(dirname "$sketch")/pulsegen.toml"; done
-      - name: They compile on PlatformIO's own toolchain
+        run: |
+          for project in . sketches/*; do
+            sketches=$(find "$project" "$project/pulse_monitor" -maxdepth 1 -name '*.ino' 2>/dev/null || true)
+            if [ -f "$project/pulsegen.toml" ] && [ -n "$sketches" ]; then
+              (cd "$project" && pulsegen generate --check)
+            fi
+          done
+      - name: They compile with plain PlatformIO
+        if: hashFiles('platformio.ini') != ''
         run: pio run
 
   boards:
@@ -38,4 +45,16 @@ jobs:
       - run: python -m pip install "$PULSEGEN_SOURCE"
       - if: matrix.toolchain == 'system'
         run: sudo apt-get update && sudo apt-get install -y gcc-avr avr-libc arduino-core-avr
-      - run: pulsegen build --strict --board ${{ matrix.board }} --toolchain ${{ matrix.toolchain }}
+      - name: Each project's own code compiles
+        run: |
+          compiled=0
+          for project in . sketches/*; do
+            if [ -f "$project/pulsegen.toml" ] || [ -f "$project/user_code.h" ] || [ -d "$project/pulse_monitor" ]; then
+              (cd "$project" && pulsegen build --strict --board ${{ matrix.board }} --toolchain ${{ matrix.toolchain }})
+              compiled=$((compiled + 1))
+            fi
+          done
+          if [ "$compiled" = 0 ]; then
+            echo "Nothing was compiled. Put your pulsegen.toml at the repository's root, or in sketches/NAME/." >&2
+            exit 1
+          fi

@@ -63,10 +63,11 @@ def command(run: Callable[[Call], None]) -> click.Command:
             raise click.ClickException(for_command(error.message)) from error
 
     taken = [option for option in OPTIONS.values() if name in option.commands + option.ignored_by]
+    taken.sort(key=lambda option: option.table is not None)  # its own options, and then the settings
     parameters = [_flag(option, name) for option in taken]
     if name == "analyze":
         parameters.append(click.Argument(["files"], metavar="FILE...", type=_PATH, nargs=-1, required=True))
-    return _Command(name, callback=invoke, params=parameters, help=run.__doc__)
+    return _Command(name, callback=invoke, params=parameters, help=run.__doc__, short_help=run.__doc__)
 
 
 def _boards_served_by(command_name: str) -> list[str]:

@@ -104,3 +104,13 @@ def test_doctor(pulsegen, wire, monkeypatch):
     text = pulsegen("doctor", "--port", wire.port, status=1).stdout
     assert "line 1" in text
     assert "apt install gcc-avr" in text
+
+
+def test_no_summary_is_cut_off(pulsegen):
+    summaries = pulsegen("--help").stdout.partition("Commands:")[2]
+    assert "..." not in summaries
+
+
+def test_a_commands_own_options_come_first(pulsegen):
+    text = pulsegen("analyze", "--help").stdout
+    assert text.index("--plot") < text.index("--multiplier")

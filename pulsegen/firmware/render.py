@@ -13,7 +13,7 @@ from pulsegen.firmware.filter.source import filter_context
 from pulsegen.firmware.plan import Plan
 from pulsegen.project import DEFAULT_CLASS, SETTINGS_NAME
 from pulsegen.sensors.catalogue import SENSORS
-from pulsegen.settings.file import INIT_HEADING
+from pulsegen.settings.file import INIT_HEADING, MODEL_REMARK
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
@@ -38,9 +38,10 @@ def render_template(name: str, /, **context: Any) -> str:
 
 
 def render_settings_file() -> str:
-    """With every default."""
+    """With each default that doesn't depend on another setting."""
     others = listed(tuple(model for model in SENSORS if model != Settings.model))
-    return render_template(SETTINGS_NAME, heading=INIT_HEADING, defaults=Settings(), filter=Filter(), modules=others)
+    facts = {"heading": INIT_HEADING, "model_remark": MODEL_REMARK, "modules": others, "lowest_fs": tuning.LOWEST_FS}
+    return render_template(SETTINGS_NAME, defaults=Settings(), filter=Filter(), **facts)
 
 
 def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "") -> str:

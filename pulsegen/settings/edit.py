@@ -1,7 +1,7 @@
 """Writes new values among the user's own lines of pulsegen.toml."""
 
 import re
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Iterator, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,14 @@ import tomlkit
 
 from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
-from pulsegen.settings.file import SettingsFile, key_name
+from pulsegen.settings.file import MODEL_REMARK, SettingsFile, key_name
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import KEYS, Settings
 from pulsegen.settings.wording import as_line
 from pulsegen.textfile import keep_copy, write_if_changed
+
+_OLD_MODEL_REMARK = "your own LED circuit. Or a module:"  # beside any other model, it would be untrue
 
 
 @dataclass(frozen=True)
@@ -37,16 +39,15 @@ class Change:
 
 def change_for(layers: Layers) -> Change:
     file = layers.file
-    notes = []
     if "model" in layers.flags:
         layers = _keeping_pulse(layers)
-        if "fs" not in layers.flags and not _can_sample(layers):
-            sensor = layers.settings.sensor
-            notes.append(f"fs = {layers.settings.fs:g} is no rate of {sensor.name}, so it becomes {sensor.fs}.")
-            layers = replace(layers, flags=layers.flags | {"fs": sensor.fs})
+        layers = _without_unusable_fs(layers)
     values = {name: value for name, value in layers.flags.items() if value != file.values.get(name)}
     retired = [name for name in file.values if name not in layers.given]
-    notes += [f"{as_line(name, file.values[name])} no longer holds, so it is taken out." for name in retired]
+    notes = [f"{as_line(name, file.values[name])} no longer holds, so it is taken out." for name in retired]
+    notes += _consequences(Settings(**file.values), layers)
+    if "fs" in retired:
+        retired.append("mains")
     if "fs" in values and file.has_key("mains"):  # the two must not disagree
         if "mains" in layers.typed:
             values["mains"] = 2 * values.pop("fs")
@@ -63,15 +64,29 @@ def _keeping_pulse(layers: Layers) -> Layers:
     return layers
 
 
-def _can_sample(layers: Layers) -> bool:
+def _without_unusable_fs(layers: Layers) -> Layers:
+    """Where the new sensor can't sample at the file's fs, it takes its own, which is never written down."""
     settings = layers.settings
     with layers.locating_errors():
         board = find_board(settings.board)
     try:
         settings.sensor.timing(settings.fs, board)
     except PulsegenError:
-        return False
-    return True
+        others = {name: value for name, value in layers.file.values.items() if name != "fs"}
+        return replace(layers, file=replace(layers.file, values=others))
+    return layers
+
+
+def _consequences(before: Settings, layers: Layers) -> Iterator[str]:
+    """Of the settings that the flags leave as they are."""
+    after = layers.settings
+    if after.sensor.uses_adc and not before.sensor.uses_adc and "fs" not in layers.flags:
+        yield (
+            f"fs is {after.fs:g}. With {after.sensor.name}, 30 cancels the hum of 60 Hz mains, and 25 that of 50 Hz. "
+            "To name yours, run `pulsegen init --mains 60` or `--mains 50`."
+        )
+    if after.enabled is False and layers.flags.keys() & {"fs", "enabled"} == {"fs"}:
+        yield "Beats stay off, since the file says enabled = false. `pulsegen init --beats` turns them on."
 
 
 def _own_line(name: str) -> re.Pattern[str]:
@@ -81,6 +96,7 @@ def _own_line(name: str) -> re.Pattern[str]:
 
 def with_values(text: str, values: Values, retired: Sequence[str] = ()) -> str:
     """The TOML text with these values set. Retired keys become comments where they can, which keeps their remarks."""
+    text = text.replace(_OLD_MODEL_REMARK, MODEL_REMARK)
     for name in retired:
         text = _own_line(name).sub(r"\1# \2", text)
     document = tomlkit.parse(text)

@@ -14,6 +14,7 @@ from pulsegen.textfile import PLAIN, open_text
 
 MAX_SETTINGS_BYTES = 1 << 16
 INIT_HEADING = "# Settings for pulsegen."  # how every release's `init` begins its file
+MODEL_REMARK = '"switched" is an LED circuit of your own. The modules are'
 
 
 @dataclass(frozen=True)

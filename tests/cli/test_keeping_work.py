@@ -45,7 +45,7 @@ def test_a_hand_written_file_gains_a_table_and_keeps_its_line_ends(pulsegen):
 
 def test_an_fs_that_the_new_sensor_lacks_is_changed_aloud(pulsegen):
     pulsegen("init", "--sensor", "pulsesensor", "--fs", 30)
-    assert "so it becomes 25" in pulsegen("init", "--sensor", "max30102").stderr
+    assert "fs = 30 no longer holds" in pulsegen("init", "--sensor", "max30102").stderr
     assert settings().fs == 25
     assert "Warning" not in pulsegen("check").stderr
 

@@ -64,7 +64,7 @@ def _write_anew(layers: Layers, sketch: Path) -> None:
     kept = {} if path.exists() else dropped_choices(layers, sketch)
     layers = Layers(layers.file, overlay(kept, layers.flags), layers.typed)
     plan = checked_plan(layers)
-    values = layers.flags | {"fs": plan.settings.fs, "board": plan.board.id, "enabled": plan.beats is not None}
+    values = layers.flags | {"board": plan.board.id}
     text = with_values(render_settings_file(), values).encode()
     if path.is_file() and path.read_bytes() != text:
         say_copies({path: keep_copy(path)})

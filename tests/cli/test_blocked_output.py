@@ -62,6 +62,7 @@ def test_ctrl_c_at_any_moment_of_the_start_gives_no_traceback():
     """Each run is stopped at the import of another module."""
     stop_at = (
         "import os, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"  # a background job starts with it ignored
         "left = int(sys.argv.pop(1))\n"
         "def count(event, arguments):\n"
         "    global left\n"

@@ -1,6 +1,8 @@
 import functools
+import math
 import os
 import platform
+import shutil
 import socket
 import subprocess
 from pathlib import Path
@@ -11,6 +13,8 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks.on_chip import build_rig
 from pulsegen.cli.main import cli
+from pulsegen.toolchain.cache import locked
+from pulsegen.toolchain.compiler import Job
 from tests.support import PULSEGEN, ROOT
 
 settings.register_profile(
@@ -21,17 +25,47 @@ settings.load_profile("seeded")
 OUTSIDE_PROXIES = {name: value for name, value in os.environ.items() if name.lower().endswith("_proxy")}
 
 
+def pytest_xdist_auto_num_workers():
+    """Many tests mostly wait for a board that runs in real time."""
+    return math.ceil(1.5 * os.cpu_count())
+
+
+@pytest.fixture(scope="session")
+def shared(tmp_path_factory, worker_id):
+    """A folder for all the workers of this run."""
+    own = tmp_path_factory.getbasetemp()
+    return own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(autouse=True)
+def _shared_builds(request, monkeypatch, shared):
+    """PlatformIO compiles the same sources once in a run, except for the tests of the toolchain itself."""
+    compile_anew = Job.compile
+
+    def compile_once(job, *arguments, verbose=False):
+        own = job._folder()
+        with locked(shared / "builds" / own.name) as place:
+            if (place / "result").exists() and not verbose:
+                shutil.copytree(place / "result", own, dirs_exist_ok=True)
+                return job.earlier_result()
+            firmware = compile_anew(job, *arguments, verbose=verbose)
+            if not verbose:
+                shutil.copytree(own, place / "result")
+            return firmware
+
+    if request.path.parent.name != "toolchain":
+        monkeypatch.setattr(Job, "compile", compile_once)
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _isolated(tmp_path_factory, worker_id):
+def _isolated(tmp_path_factory, shared):
     """No test touches the user's caches or reaches PlatformIO's registry: the proxy is a closed local port."""
-    shared = tmp_path_factory.getbasetemp()
-    shared = shared if worker_id == "master" else shared.parent
     with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         for name in [*OUTSIDE_PROXIES, "NO_COLOR", "FORCE_COLOR", "PULSEGEN_PORT"]:
             patch.delenv(name, raising=False)
         patch.setenv("https_proxy", f"http://127.0.0.1:{closed.getsockname()[1]}")
-        patch.setenv("PULSEGEN_CACHE_DIR", str(shared / "cache"))
+        patch.setenv("PULSEGEN_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "cache"))  # its own, for no waiting
         patch.setenv("PLATFORMIO_CORE_DIR", str(shared / "no-platformio"))
         yield
 

@@ -114,7 +114,9 @@ class Job:
             built = pio.output_folder(project, self.board)
             # The sketch is always compiled anew, so that its warnings are in this log too.
             shutil.rmtree(built / "src", ignore_errors=True)
-            status, log = pio.run(project, self.toolchain, ["--verbose"] if verbose else [], watch)
+            arguments = ["--disable-auto-clean"]  # or a sketch with other files would cost the compiled core
+            arguments += ["--verbose"] if verbose else []
+            status, log = pio.run(project, self.toolchain, arguments, watch)
             log = log.replace(f"{project.resolve().as_posix()}/", "")
             if status and (advice := trial.foreign_computer(log)):
                 raise PulsegenError(advice)

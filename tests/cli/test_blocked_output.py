@@ -86,4 +86,5 @@ def test_little_is_imported_before_ctrl_c_can_be_answered():
         "pulsegen",
         "pulsegen.__main__",
         "pulsegen.moved_modules",
+        "pulsegen.version",
     }

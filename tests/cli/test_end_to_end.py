@@ -117,6 +117,6 @@ def test_simulate_says_what_it_makes_up_and_what_it_cannot_do(pulsegen):
     result = pulsegen("simulate", "--duration", 2)
     assert "synthetic" in result.stderr
     assert 55 <= len(columns(result.stdout)[0]) <= 60
-    assert "no atmega2560" in pulsegen("simulate", "--board", "megaatmega2560", status=1).stderr
+    assert "not the Mega 2560's chip" in pulsegen("simulate", "--board", "megaatmega2560", status=1).stderr
     Path("bad.hex").write_text(":00zz")
     assert "no Intel HEX" in pulsegen("simulate", "--firmware", "bad.hex", status=1).stderr

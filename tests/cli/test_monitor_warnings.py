@@ -75,7 +75,7 @@ def test_without_a_header_or_settings_no_direction_is_wrong(pulsegen, virtual_bo
 def test_a_pico_or_an_esp32_is_found_and_not_flashed(pulsegen, wire, monkeypatch, vendor):
     monkeypatch.setattr(ports, "comports", lambda: [SimpleNamespace(device=wire.port, vid=vendor, pid=1)])
     assert "upload the sketch from the Arduino IDE" in pulsegen("monitor", "--timeout", 0.2, status=1).stderr
-    assert "no AVR board" in pulsegen("upload", status=1).stderr
+    assert "can't compile or upload for the generic board on" in pulsegen("upload", status=1).stderr
 
 
 def test_a_second_reader_is_named_as_the_likely_cause(virtual_board, start):

@@ -85,4 +85,4 @@ def test_it_is_not_held_to_an_unos_budgets(pulsegen):
 
 
 def test_its_fastest_rate_still_compiles_with_beats(rig):
-    assert rig(board="generic", model="analog", fs=6666, baud=2000000).firmware.warnings == []
+    assert rig(board="generic", model="analog", fs=6666, baud=3000000).firmware.warnings == []

@@ -36,7 +36,7 @@ def test_a_second_source_file_sees_the_same_monitor(tmp_path, board):
     built = build_rig(tmp_path, {"user_code.h": code.encode(), "second.cpp": SECOND_FILE}, board=board)
     assert built.firmware.warnings == []
     state = [name for name in built.firmware.symbols if re.search(r"beatDetector|5queueE|4lineE", name)]
-    assert len(state) == {"uno": 2, "generic": 1, "leonardo": 3}[board]
+    assert len(state) == {"uno": 2, "generic": 2, "leonardo": 3}[board]
     if board != "leonardo":
         assert b"# 72 1 1\r" in built.power_up().run(8)
 

@@ -1,6 +1,7 @@
 """The compiled sketch on the simulated chip."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,7 +9,6 @@ import pytest
 from benchmarks.on_chip import watch_activity
 from pulsegen import run_filter
 from pulsegen.boards.avr.models import BOARDS
-from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.simulator.sensor import Room
 from pulsegen.stream.decoder import Stream
 from tests.support import HEADER, columns, hooks, recurrence, run_node
@@ -18,8 +18,10 @@ def steady(seconds):
     return 500
 
 
-@pytest.mark.parametrize("board", BOARDS)
-@pytest.mark.parametrize("model", SENSORS)
+# The analog modules differ only in the detector's constants, which know nothing of the board.
+@pytest.mark.parametrize(
+    ("board", "model"), [*product(BOARDS, ["switched", "ky039", "max30102"]), ("uno", "pulsesensor"), ("uno", "analog")]
+)
 def test_every_board_compiles_without_a_warning(rig, board, model):
     firmware = rig(hooks(loop="analogRead(A1);"), board=board, model=model).firmware
     assert not re.search(r"(src|TimerOne)/.*warning", firmware.log)

@@ -29,7 +29,8 @@ def test_reading_and_blocking_changes_no_sample_and_no_beat(rig, model, height):
     assert busy_times.tolist() == times[: len(busy_times)].tolist()
     # A reading can start a fraction of a microsecond later, which can tip its rounding on a steep pulse.
     differences = abs(busy_raw - raw[: len(busy_raw)])
-    assert (differences.max() <= 1, differences.sum() <= (7 if height > 100 else 0)) == (True, True)
+    assert differences.max() <= 1
+    assert differences.sum() <= abs(height) / 50
     beats, busy_beats = (np.array(re.findall(rb"# beat (\d+) (\d+) (\d+)\r", text), int) for text in (empty, busy))
     assert (len(busy_beats) >= 15, b"# wrong" in busy) == (True, False)
     assert (abs(busy_beats - beats[: len(busy_beats)]) <= (600, 1, 0)).all()

@@ -65,7 +65,7 @@ def test_a_slow_download_is_not_a_silent_upload(monkeypatch, tmp_path):
         "print('Uploading firmware.hex', flush=True)\n"
         "for _ in range(10): print('#', end='', flush=True); time.sleep(0.2)",
     )
-    progress = uploader._Progress(lambda line: None)
+    progress = uploader._Progress(lambda line: None, TOOLS.no_answer)
     status, log = process.run([tmp_path / "pio"], tmp_path, os.environ, progress.follow, progress.patience_s)
     assert (status, log.endswith("##########\n")) == (0, True)
 

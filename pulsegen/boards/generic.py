@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import ClassVar
 
 from pulsegen.boards.avr.models import UNO
@@ -33,7 +32,7 @@ class GenericBoard(Board):
         if fs <= fastest_fs(line_bytes, UNO.clock_hz):
             return budget
         doubt = f"fs = {fs:g} needs a board that is faster than an Uno. If yours is too slow, it prints `# lost` lines."
-        return replace(budget, warnings=(doubt,))
+        return budget._replace(warnings=(doubt,))
 
     def input_name(self, pin: str) -> str:
         return _pin_name("input_pin", pin)

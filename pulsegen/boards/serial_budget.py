@@ -1,7 +1,7 @@
 """Whether a serial line can carry the samples."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pulsegen.errors import bad_setting
 
@@ -12,8 +12,7 @@ _BAUD_DOUBTFUL = 0.025
 _BAUD_UNUSABLE = 0.045
 
 
-@dataclass(frozen=True)
-class SerialBudget:
+class SerialBudget(NamedTuple):
     line_bytes: int  # the longest sample line
     load: float  # the share of the line's capacity that samples take; 0 over USB
     baud_error: float

@@ -1,6 +1,6 @@
 """Settings in, a checked plan of the firmware out. Nothing is rendered from anything else."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pulsegen.boards.board import Board, Timing
 from pulsegen.boards.catalogue import find_board
@@ -17,8 +17,7 @@ from pulsegen.stream.header import Header, filter_settings
 from pulsegen.stream.lines import longest_line
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     settings: Settings
     board: Board
     chosen: ChosenFilter

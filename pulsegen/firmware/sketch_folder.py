@@ -2,8 +2,8 @@
 
 import hashlib
 import re
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.files import MAIN_FILE, TEMPLATES, USER_FILE, is_generated_name
@@ -49,8 +49,7 @@ def made_for(folder: Path) -> dict[str, str]:
     return parse_settings(" ".join(lines))
 
 
-@dataclass(frozen=True)
-class SketchFolder:
+class SketchFolder(NamedTuple):
     path: Path
     rendered: dict[str, str]
 

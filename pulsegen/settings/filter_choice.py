@@ -1,6 +1,7 @@
 """Turns the settings into the one filter that they ask for. Every command, and Python, starts from that value."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
+from typing import NamedTuple
 
 from pulsegen.dsp.filters.band_search import TOLERANCE, Band, Design, default_band, edges_or_default, search_band
 from pulsegen.dsp.filters.cascade.ideals import Butterworth, FloatRows, GivenSections, Ideal
@@ -21,8 +22,7 @@ from pulsegen.settings.option import Values
 from pulsegen.settings.options import FILTER_KEYS, Settings
 
 
-@dataclass(frozen=True)
-class WantedBand:
+class WantedBand(NamedTuple):
     """A band for a single section to come near."""
 
     band: Band
@@ -37,8 +37,7 @@ class WantedBand:
 FilterChoice = Filter | WantedBand | Butterworth | GivenSections
 
 
-@dataclass(frozen=True)
-class ChosenFilter:
+class ChosenFilter(NamedTuple):
     spec: AnyFilter
     warnings: tuple[str, ...] = ()
     unused: tuple[Unused, ...] = ()

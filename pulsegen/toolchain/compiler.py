@@ -6,7 +6,7 @@ import re
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.errors import PulsegenError
@@ -37,8 +37,7 @@ def _defined_symbols(elf: Path) -> list[str]:
         return sorted(symbol.name for symbol in symbols if symbol["st_size"])
 
 
-@dataclass(frozen=True)
-class Firmware:
+class Firmware(NamedTuple):
     folder: Path
     board: BuiltBoard
     toolchain: Toolchain

@@ -1,7 +1,7 @@
 """What the beat detector must know about one sample rate. The model and the firmware share it."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
 
@@ -12,8 +12,7 @@ _BEST_STEP_RATE = 30
 _LAG = 5  # steps: cleaning lags by 2, and the slope by 3
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     """Times are in steps."""
 
     decimation: int  # samples averaged into one step, so that 25 to 49 steps make a second

@@ -3,9 +3,9 @@
 import cmath
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from pulsegen.dsp.filters.models import run_exact
 from pulsegen.dsp.filters.spec import AnyFilter, Kind
@@ -18,8 +18,7 @@ _STEPS = 60  # of a search, each of which leaves out at least a third
 Rows = Sequence[Sequence[float]]  # SciPy's second-order sections
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     kind: Kind
     peak_hz: float
     peak_gain: float
@@ -96,11 +95,6 @@ def bandpass_edges(m: int, a1: int, a2: int, fs: float) -> tuple[float, float]:
     half_width = (m - a2) / (m - a1 + a2)
     upper = half_width + math.sqrt(half_width**2 + product)
     return fs * math.atan(product / upper) / math.pi, fs * math.atan(upper) / math.pi
-
-
-def edges_hz(spec: AnyFilter, fs: float) -> tuple[float, float]:
-    shape = shape_of(spec.sections, fs)
-    return shape.low_hz, shape.high_hz
 
 
 def butterworth(fs: float, low_hz: float, high_hz: float) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from pulsegen.errors import PulsegenError, bad_setting, did_you_mean
 
@@ -23,8 +23,7 @@ HIGHEST_EDGE = 0.475  # of fs: offered when an edge is asked for at or beyond ha
 DEFAULT_LOWPASS_MULTIPLIER = 8
 
 
-@dataclass(frozen=True)
-class Section:
+class Section(NamedTuple):
     """acc = b0 x + b1 x1 + b2 x2 - a1 y1 - a2 y2, and y = acc / M. M is the first number of the denominator."""
 
     numerator: Taps

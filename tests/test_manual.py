@@ -26,7 +26,7 @@ def test_every_command_in_the_readme_has_its_test():
     """The install is run by test_install.py, the demo below, and scripts/test is what runs this."""
     others = [command for command in README_COMMANDS if command[0] != "pulsegen"]
     install = ["python3 -m venv env", "source env/bin/activate", "python -m pip install ."]
-    assert [shlex.join(command) for command in others] == [*install, "scripts/demo", "scripts/test"]
+    assert [shlex.join(command) for command in others] == ["scripts/demo", "scripts/test", *install]
 
 
 def test_the_readmes_commands_for_a_board(pulsegen, virtual_board, start, monkeypatch):

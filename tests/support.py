@@ -16,6 +16,7 @@ import pytest
 from hypothesis import assume
 from hypothesis import strategies as st
 from scipy import signal
+from serial.tools.list_ports_common import ListPortInfo
 
 from pulsegen import Filter
 from pulsegen.dsp.filters.bounds import prove
@@ -189,3 +190,10 @@ def a_weighting(fs):
 
     poles = -2 * np.pi * np.array([20.6, 20.6, 107.7, 737.9, 12194, 12194])
     return signal.zpk2sos(*signal.bilinear_zpk([0] * 4, poles, poles[-1] ** 2 * 10 ** (2 / 20), fs)).tolist()
+
+
+def usb_port(device, vid, pid, **more):
+    """As pyserial lists one."""
+    port = ListPortInfo(device, skip_link_detection=True)
+    vars(port).update(vid=vid, pid=pid, **more)
+    return port

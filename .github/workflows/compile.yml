@@ -37,6 +37,15 @@ jobs:
       matrix:
         board: [uno, nanoatmega328new, nanoatmega328, pro16MHzatmega328, pro8MHzatmega328, megaatmega2560, leonardo]
         toolchain: [registry, system]
+        include:
+          - { board: esp32, toolchain: registry }
+          - { board: esp32-c3, toolchain: registry }
+          - { board: esp32-s3, toolchain: registry }
+          - { board: pico, toolchain: registry }
+          - { board: pico-w, toolchain: registry }
+          - { board: pico2, toolchain: registry }
+          - { board: uno-r4-minima, toolchain: registry }
+          - { board: uno-r4-wifi, toolchain: registry }
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7

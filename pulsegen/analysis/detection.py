@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegen.analysis.runs import Run
+from pulsegen.analysis.runs import Run, bridged
 from pulsegen.dsp.detector.beats import SATURATED_FROM, Beat, Polarity, Signal, beat_time_us, sign_of
 from pulsegen.dsp.detector.scan import Scan, scan, signal_changes
 from pulsegen.dsp.detector.tuning import Tuning, can_tune, tune
@@ -39,7 +39,7 @@ class Detection(NamedTuple):
 
 def detect(series: Series, runs: list[Run], assumed: Assumptions) -> Detection:
     whole = Detection([], [])
-    for run in runs:
+    for run in bridged(runs):
         sensor = run.sensor or assumed.sensor
         pulse = assumed.pulse if assumed.is_pulse_given else run.pulse or assumed.pulse
         for part in _as_detector_saw(series, run, sensor):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis
+from pulsegen.analysis.runs import bridged
 from pulsegen.dsp.detector.beats import Signal
 from pulsegen.dsp.detector.tuning import LOWEST_FS
 from pulsegen.messages import Message, Named
@@ -53,7 +54,7 @@ def _by_the_signal(analysis: Analysis) -> Reason:
     series = analysis.series
     if np.median(np.diff(series.time_s)) > SLOWEST_USEFUL_US / 1e6:
         return Reason("too slow", f"Record at {LOWEST_FS} samples a second or more.")
-    longest_s = max(run.time_us[-1] - run.time_us[0] for run in analysis.runs) / 1e6
+    longest_s = max(run.time_us[-1] - run.time_us[0] for run in bridged(analysis.runs)) / 1e6
     if longest_s < ENOUGH_S:
         return Reason(
             "too short", f"It needs {ENOUGH_S} s without a gap, and this has {math.floor(10 * longest_s) / 10} s."

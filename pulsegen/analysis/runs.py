@@ -1,7 +1,7 @@
 """Cuts a signal into runs of evenly spaced whole counts: what the chip would have been given."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,9 +12,7 @@ from pulsegen.recordings.series import Capture, Floats, Ints, Series
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.signals.resampling import DEFAULT_PERIOD_US, SLOWEST_USEFUL_US, resample
 from pulsegen.stream.header import stated_pulse
-from pulsegen.stream.lines import GAP_FROM
-
-_BRIDGED_US = 200_000  # a few lines spoiled on the way, which the board's own detector did see
+from pulsegen.stream.lines import BRIDGED_US, GAP_FROM
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,8 @@ def capture_runs(series: Series, capture: Capture) -> Iterator[Run]:
     ends = [*(segment.start for segment in capture.segments[1:]), len(time_us)]
     for segment, segment_end in zip(capture.segments, ends, strict=True):
         steps = np.diff(time_us[segment.start : segment_end])
-        longest_step = max(_BRIDGED_US, GAP_FROM * segment.period_us)
+        # A few lines may be spoiled on the way, which the board's own detector did see.
+        longest_step = max(BRIDGED_US, GAP_FROM * segment.period_us)
         cuts = np.flatnonzero(steps > longest_step) + 1 + segment.start
         for start, end in pairwise([segment.start, *cuts.tolist(), segment_end]):
             times = time_us[start:end]
@@ -53,6 +52,35 @@ def capture_runs(series: Series, capture: Capture) -> Iterator[Run]:
             filtered = _on_grid(grid, times, capture.filtered[start:end])
             follows_loss = segment.follows_loss and start == segment.start
             yield Run(grid, raw, period_us, stated_pulse(segment.header), filtered, segment.sensor, follows_loss)
+
+
+def bridged(runs: list[Run]) -> list[Run]:
+    """Joined wherever the board lost only a few samples, which are drawn in as its own detector draws them."""
+    groups: list[list[Run]] = []
+    for run in runs:
+        if groups and _is_short_loss(groups[-1][-1], run):
+            groups[-1] += [_bridge(groups[-1][-1], run), run]
+        else:
+            groups.append([run])
+    return [_joined(group) if len(group) > 1 else group[0] for group in groups]
+
+
+def _is_short_loss(before: Run, after: Run) -> bool:
+    if not after.follows_loss or (after.sensor and after.sensor.keeps_own_time):
+        return False
+    return before.period_us == after.period_us and int(after.time_us[0] - before.time_us[-1]) <= BRIDGED_US
+
+
+def _bridge(before: Run, after: Run) -> Run:
+    steps = max(1, round((after.time_us[0] - before.time_us[-1]) / after.period_us))
+    left = np.arange(steps - 1, 0, -1)
+    way_back = np.trunc((before.raw[-1] - after.raw[0]) * left / steps).astype(np.int64)  # as C++ divides
+    return Run(after.time_us[0] - left * after.period_us, after.raw[0] + way_back, after.period_us)
+
+
+def _joined(runs: list[Run]) -> Run:
+    time_us = np.concatenate([run.time_us for run in runs])
+    return replace(runs[0], time_us=time_us, raw=np.concatenate([run.raw for run in runs]), filtered=None)
 
 
 def _even_times(times: Ints, period_us: int) -> tuple[Ints, int]:

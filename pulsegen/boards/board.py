@@ -31,9 +31,14 @@ class Board(ABC):
     id: str
     name: str
     native_usb: bool = False  # its chip speaks USB itself, so the baud rate means nothing
+    usb_products: tuple[int, ...] = ()  # the ids that tell it from others of its maker
+    unnamed_led: int = -1  # the pin of its own LED, where Arduino's core has no name for that
 
     family: ClassVar[str]  # its folder in templates/boards
     adc_sources: ClassVar[tuple[str, ...]] = ()  # any files there that only an analog sensor needs
+    pins_template: ClassVar[str] = "portable/pins.j2"
+    usual_led_pin: ClassVar[str] = "5"
+    leaves_lines_out: ClassVar[bool] = True  # when nobody reads them. Its detector also bridges a few lost samples
     usb_makers: ClassVar[Mapping[int, str]]  # by vendor id
     has_timer: ClassVar[bool] = True  # an interrupt takes the readings, and samples wait in a queue
     renewal: ClassVar[str] = "Run `pulsegen upload`"  # how to put new settings on it, as the start of a sentence
@@ -42,6 +47,11 @@ class Board(ABC):
     @abstractmethod
     def built_as(self) -> "BuiltBoard":
         """The board that pulsegen compiles this one's sketch for."""
+
+    @property
+    def simulated_as(self) -> str | None:
+        """The id of the board that stands in for it, with that one's own pins."""
+        return None
 
     @property
     def is_buildable(self) -> bool:
@@ -61,22 +71,35 @@ class Board(ABC):
     def led_name(self, pin: str) -> str:
         """The same, for an output."""
 
+    def bus_names(self, sda_pin: str, scl_pin: str) -> tuple[str, str]:
+        """The same, for I2C. Both are empty where they can't be moved."""
+        for key, pin in (("sda_pin", sda_pin), ("scl_pin", scl_pin)):
+            if pin:
+                cure = "Remove that setting, and use the pins marked SDA and SCL."
+                raise bad_setting(key, repr(pin), f"can't be used: the {self.name} can't move its I2C pins. {cure}")
+        return "", ""
+
     def is_one_pin(self, led_name: str, input_name: str) -> bool:
         return led_name == input_name
 
 
 class Tools(NamedTuple):
-    """What PlatformIO builds and uploads with."""
+    """What PlatformIO builds and uploads with. Two boards with the same tools can take each other's upload."""
 
-    platform: str
-    timer_library: str
+    platform: str  # as its project file names it, with its version
+    platform_folder: str
     packages: tuple[str, ...]  # the compiler's comes first
     compiler: str
     uploader: str
-    upload_options: Mapping[str, str]
+    uploader_package: str
     products: tuple[str, ...]  # the files that a build makes. The last one is uploaded
     no_answer: str  # a pattern for the uploader's lines when the board ignores it
-    verified: str  # a pattern for the number of bytes that it read back
+    timer_library: str = ""
+    build_flags: str = ""
+    has_system_twin: bool = False  # Debian's packages can do the same
+    upload_options: Mapping[str, str] | None = None  # for a project that only uploads. None if it must build too
+    needs_port: bool = True  # or else it finds the board's bootloader by itself
+    verifies: bool = True
 
 
 class Program(NamedTuple):
@@ -101,21 +124,21 @@ class BuiltBoard(Board):
 
     flash_bytes: int
     ram_bytes: int
+    tools: Tools
+    platformio_id: str = ""  # if that is not its id
     upload_baud: int = 115200
-
-    tools: ClassVar[Tools]
 
     @property
     def built_as(self) -> "BuiltBoard":
         return self
 
-    @abstractmethod
     def clashes(self, program: Program) -> list[Clash]:
         """What compiles, and still can't work beside the monitor."""
+        return []
 
-    @abstractmethod
     def upload_advice(self, log: str, port: str) -> str:
         """Empty if the uploader's output shows no fault that the family knows."""
+        return ""
 
     @abstractmethod
     def no_answer_advice(self, port: str) -> str: ...

@@ -16,7 +16,7 @@ _LOWEST_FS = 0.001  # the sketch can compare times that are up to half an hour a
 
 class GenericBoard(Board):
     family = "generic"
-    usb_makers: ClassVar[Mapping[int, str]] = {0x2E8A: "Raspberry Pi", 0x303A: "Espressif"}
+    usb_makers: ClassVar[Mapping[int, str]] = {0x2341: "Arduino"}
     has_timer = False
     renewal = 'With board = "generic", run `pulsegen generate` and upload the sketch from the Arduino IDE'
     built_as = UNO  # only to be simulated
@@ -49,4 +49,4 @@ def _pin_name(key: str, pin: str) -> str:
     return f"{(parsed[1] or '').upper()}{int(parsed[2])}"
 
 
-GENERIC = GenericBoard("generic", "generic board")
+GENERIC = GenericBoard("generic", "generic board", usb_products=(0x0074, 0x0058))  # a Nano R4, a Nano Every

@@ -10,16 +10,25 @@ import serial
 from pulsegen.boards.board import Board
 from pulsegen.boards.catalogue import BOARDS
 from pulsegen.capture.opening import Opening
-from pulsegen.capture.ports import PortMissing, board_on, find_port, open_port
+from pulsegen.capture.ports import (
+    RETRY_S,
+    RETURN_S,
+    Port,
+    PortMissing,
+    boards_on,
+    find_port,
+    name_now,
+    open_port,
+    port_at,
+    why_unsuited,
+)
 from pulsegen.capture.timekeeper import Timekeeper
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.options import Settings
 from pulsegen.stream.decoder import Stream
 from pulsegen.stream.header import HEADER_REQUEST
 
-_RETRY_S = 0.2
 _STALLED_S = 2
-_RETURN_S = 4  # a Leonardo's port goes away for a moment after an upload
 _FIRST_LINE_HELD_S = 0.25
 _LEAST_HEARD = 4  # bytes. A reset alone can make a few
 _LEAST_READABLE = 0.9  # of them. At a wrong baud rate, about a third are
@@ -42,6 +51,7 @@ class Listener:
     empty_reads: int = 0  # data had come, and was gone before we could read it
     keeper: Timekeeper = field(init=False)
     _port: serial.Serial | None = None
+    _usb_port: Port | None = None
     _opening: Opening = field(default_factory=Opening)
 
     def __post_init__(self) -> None:
@@ -69,12 +79,12 @@ class Listener:
         """By its header, or else by what its port or the settings tell."""
         if named := BOARDS.get(self.stream.tally.header.get("board", "")):
             return named
-        seen = board_on(self.device)
-        return seen if seen and not seen.is_buildable else BOARDS.get(self.expected_board, BOARDS[Settings.board])
+        expected = BOARDS.get(self.expected_board, BOARDS[Settings.board])
+        return next(iter(boards_on(self.device).values())) if why_unsuited(self.device, expected) else expected
 
     def connect(self) -> None:
         """Waits a moment for a port that is missing. One that has just come back may not be ready at once either."""
-        deadline = time.monotonic() + _RETURN_S
+        deadline = time.monotonic() + RETURN_S
         was_missing = False
         while True:
             try:
@@ -83,12 +93,13 @@ class Listener:
                 was_missing |= isinstance(error, PortMissing)
                 if not was_missing or time.monotonic() > deadline:
                     raise
-            time.sleep(_RETRY_S)
+            time.sleep(RETRY_S)
 
     def _open(self) -> None:
-        device = find_port(self.named_port)
+        device = (self._usb_port and name_now(self._usb_port)) or find_port(self.named_port)
         self._port = open_port(device, self.baud)
         self.device = device
+        self._usb_port = port_at(device)
         self._opening = Opening(self._ask)
 
     def _ask(self) -> None:
@@ -142,7 +153,7 @@ class Listener:
 
     def _read(self) -> tuple[list[str], bool]:
         if self._port is None:
-            time.sleep(_RETRY_S)
+            time.sleep(RETRY_S)
             try:
                 self._open()
             except PulsegenError:
@@ -190,7 +201,7 @@ class Listener:
         if self.stream.tally.header:
             return (
                 f"The board on {self.device} printed its header but no samples. Check that your own code returns "
-                "from userSetup() and userLoop(), and leaves Timer1 alone."
+                "from userSetup() and userLoop(), and leaves the sampler's timer alone."
             )
         said = next((line for line in heard.decode("ascii", "replace").splitlines() if line.strip()), "")
         return (

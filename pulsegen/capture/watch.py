@@ -9,6 +9,7 @@ from pulsegen.dsp.detector.beats import Signal
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS
 from pulsegen.stream.header import Header, naming_its_sensor, stated_pulse
 
+_HEADER_WITHIN_S = 3  # a board answers a request within two, even if other bytes lie before it
 _STOLEN_FROM = 3  # signs of a second reader. Fewer may be a bad moment on the cable
 
 
@@ -34,7 +35,8 @@ class Watch:
         yield from self._of_firmware()
         yield from self._of_sensor()
         lasting = {"polarity": self._of_polarity(lines), "clock": self._of_clock()}
-        for subject, text in (lasting | {"rival": self._of_rival(), "signal": self._of_signal()}).items():
+        passing = {"rival": self._of_rival(), "signal": self._of_signal(), "header": self._of_header()}
+        for subject, text in (lasting | passing).items():
             if text and subject not in self._told:
                 self._told.add(subject)
                 self.advice = text if subject in lasting else self.advice
@@ -105,6 +107,15 @@ class Watch:
         return (
             f"Lines go missing on their way from {self.listener.device}. Most likely another program is reading that "
             "port too: close any serial monitor or plotter. Otherwise, try another cable."
+        )
+
+    def _of_header(self) -> str:
+        first_at = self.listener.first_sample_at
+        if self._tally.header or first_at is None or self.listener.last_sample_at - first_at < _HEADER_WITHIN_S:
+            return ""
+        return (
+            "The board has sent no header, so its sensor and its settings are unknown, here and in a recording. "
+            "Press its reset button to get one."
         )
 
     def _of_signal(self) -> str:

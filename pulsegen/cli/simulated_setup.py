@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.cli.output import say, warn
 from pulsegen.cli.steps import checked_plan, compiled, sketch_of
-from pulsegen.firmware.plan import Plan
+from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.messages import Message, Unused
 from pulsegen.settings.call import Call
 from pulsegen.settings.layers import Layers, settings_among
-from pulsegen.settings.options import FILTER_KEYS, READING_KEYS, SimulationOptions
+from pulsegen.settings.options import FILTER_KEYS, READING_KEYS, Settings, SimulationOptions
 from pulsegen.toolchain.last_build import carry_on
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ def set_up(call: Call) -> Bench:
     if inherited := [f"{name} = {value}" for name, value in layers.flags.items() if name not in given]:
         say(f"As in the last build: {', '.join(inherited)}.")
     plan = checked_plan(layers)
+    if stand_in := plan.board.simulated_as:
+        plan = _on_stand_in(plan, layers, stand_in)
     board = require_simulated(plan.board)
     require_simulable(plan.sensor, options)
     if board is not plan.board:
@@ -60,6 +62,14 @@ def set_up(call: Call) -> Bench:
         compiling = replace(call.options, toolchain=call.options.toolchain or last_toolchain)
         firmware = compiled(plan, sketch, layers, compiling).hex
     return Bench(plan, board, twin, firmware, recording.series.duration_s if recording else None)
+
+
+def _on_stand_in(plan: Plan, layers: Layers, board_id: str) -> Plan:
+    pins = {name: getattr(Settings, name) for name in ("led_pin", "input_pin", "sda_pin", "scl_pin")}
+    settings = replace(plan.settings, board=board_id, **pins)
+    say(f"The simulator has no {plan.board.name}. It imitates an Uno, with an Uno's firmware and its usual pins.")
+    with layers.locating_errors():
+        return make_plan(settings)
 
 
 def _unused(options: SimulationOptions) -> Iterator[Unused]:

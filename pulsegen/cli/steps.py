@@ -13,7 +13,7 @@ from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.project import state_folder
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.options import CommandOptions
-from pulsegen.toolchain import last_build
+from pulsegen.toolchain import last_build, registry
 from pulsegen.toolchain.cache import locked, why_moved, writable_cache_folder
 from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.toolchain.clashes import find_clashes
@@ -40,9 +40,9 @@ def sketch_of(plan: Plan, folder: Path) -> SketchFolder:
     return SketchFolder(folder, recall_or_render(plan, state_folder()))
 
 
-def require_buildable(board: Board, where: str = "") -> None:
+def require_buildable(board: Board) -> None:
     if not board.is_buildable:
-        cause = f"pulsegen can't compile or upload for the {board.name}{where}."
+        cause = f"pulsegen can't compile or upload for the {board.name}."
         raise PulsegenError(f"{cause} {board.renewal}. `pulsegen monitor` then works as usual.")
 
 
@@ -81,6 +81,8 @@ def _result_of(job: Job, plan: Plan, places: Places, options: CommandOptions) ->
         return earlier
     if "PULSEGEN_CACHE_DIR" in os.environ and (moved := why_moved()):
         warn(moved)
+    if job.toolchain == "registry" and not registry.is_installed(job.board.tools):
+        say(f"The first build for the {job.board.name} downloads its compiler, which can take several minutes.")
     activity = f"Compiling for the {job.board.name} with the {job.toolchain} toolchain"
     try:
         with progress(activity, animated=not options.verbose):

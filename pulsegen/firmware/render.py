@@ -17,6 +17,7 @@ from pulsegen.settings.file import INIT_HEADING, MODEL_REMARK
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
+from pulsegen.stream.lines import BRIDGED_US
 
 _BLINK_S = 0.1
 _MOST_BLINK_SAMPLES = 255  # the sketch counts them in a byte
@@ -66,6 +67,18 @@ def _render_detector(plan: Plan) -> dict[str, str]:
     return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
 
 
+def _latest_us(plan: Plan) -> int:
+    """An LED's two readings must lie a cycle of the mains apart. Among a module's many, one or two may stray."""
+    timing = plan.timing
+    return timing.tick_us // 2 if plan.wiring.led_name else min(2 * timing.tick_us, timing.period_us)
+
+
+def _bridged_samples(plan: Plan) -> int:
+    if plan.beats and plan.sensor.uses_adc and plan.board.leaves_lines_out:
+        return BRIDGED_US // plan.timing.period_us - 1
+    return 0
+
+
 def _context_of(plan: Plan) -> dict[str, Any]:
     board = plan.board
     settings = plan.settings
@@ -83,6 +96,8 @@ def _context_of(plan: Plan) -> dict[str, Any]:
         "comment_end": PLOTTER_COMMENT_END,
         "header_request": HEADER_REQUEST[0],
         "serial": plan.serial,
+        "latest_us": _latest_us(plan),
+        "bridged_samples": _bridged_samples(plan),
         "queue_length": settings.queue if board.has_timer else 1,
         "blink_samples": min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES),
         "signals": [each for each in signal.Signal if has_no_finger or each is not signal.Signal.NO_FINGER],

@@ -10,4 +10,7 @@ class SensorOnAdc(Sensor):
         return Wiring(board.input_name(settings.input_pin))
 
     def unused(self, board: Board) -> list[Unused]:
-        return [] if board.has_timer else [Unused(f"The sketch for a {board.name} has no queue", ("queue",))]
+        unused = [Unused("This sensor is not on the I2C bus", ("sda_pin", "scl_pin"))]
+        if not board.has_timer:
+            unused.append(Unused(f"The sketch for a {board.name} has no queue", ("queue",)))
+        return unused

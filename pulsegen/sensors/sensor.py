@@ -20,6 +20,8 @@ class SensorSettings(NamedTuple):
     led_pin: str
     led_active: str
     input_pin: str
+    sda_pin: str
+    scl_pin: str
     pulse: Polarity
 
 
@@ -28,6 +30,8 @@ class Wiring(NamedTuple):
 
     input_name: str = ""
     led_name: str = ""
+    sda_name: str = ""
+    scl_name: str = ""
 
 
 class Leveller(Protocol):

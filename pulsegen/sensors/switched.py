@@ -15,10 +15,10 @@ class SwitchedCircuit(SensorOnAdc):
         return board.timing(fs, readings=2)
 
     def wiring(self, settings: SensorSettings, board: Board) -> Wiring:
-        wiring = Wiring(board.input_name(settings.input_pin), board.led_name(settings.led_pin))
+        wiring = Wiring(board.input_name(settings.input_pin), board.led_name(settings.led_pin or board.usual_led_pin))
         if board.is_one_pin(wiring.led_name, wiring.input_name):
             raise PulsegenError(
-                f"led_pin and input_pin are both {wiring.input_name}. Move the LED to another pin, such as 5.",
+                f"led_pin and input_pin are both {wiring.input_name}. Move one of them to another pin.",
                 keys=["led_pin", "input_pin"],
             )
         return wiring

@@ -97,12 +97,16 @@ class Settings:
 
     model: str = option(DEFAULT_MODEL, _MODEL,
         f"The sensor: {', '.join(SENSORS)}.", *FIRMWARE, "analyze", table="sensor", flags=("--sensor",))
-    led_pin: str = option("5", name_of("a pin, such as 5"),
-        "The pin of the LED in the user's own circuit.", table="sensor")
+    led_pin: str = option("", name_of("a pin, such as 5"),
+        "The pin of the LED in the user's own circuit, if not the board's usual one.", table="sensor")
     led_active: Literal["low", "high"] = option("low", one_of("low", "high"),
         "The level that lights that LED.", table="sensor")
     input_pin: str = option("A0", name_of('an analog pin, such as "A0"'),
         "The pin that reads the sensor.", table="sensor")
+    sda_pin: str = option("", name_of("a pin, such as 21"),
+        "The data pin of I2C, on a board that can move it.", table="sensor")
+    scl_pin: str = option("", name_of("a pin, such as 22"),
+        "Its clock pin.", table="sensor")
     pulse: Polarity = option(_BY_MODEL, _DIRECTION,
         "Which way the signal moves with each pulse.", *PLANNING, "analyze", table="sensor")
 
@@ -125,7 +129,7 @@ class Settings:
 
     @property
     def of_sensor(self) -> SensorSettings:
-        return SensorSettings(self.led_pin, self.led_active, self.input_pin, self.pulse)
+        return SensorSettings(self.led_pin, self.led_active, self.input_pin, self.sda_pin, self.scl_pin, self.pulse)
 
 
 @group

@@ -12,8 +12,8 @@ from pulsegen.errors import PulsegenError
 from pulsegen.interrupts import uninterrupted
 
 _NEEDS = {
-    "win32": "On Windows it comes ready to use.",
-    "darwin": "On macOS it is compiled, which needs `xcode-select --install` and libelf. See docs/install.md.",
+    "win32": "On Windows it is offered only for Python 3.14 or older, on an x64 computer.",
+    "darwin": "On macOS it is untried, and needs `xcode-select --install` and libelf. See docs/install.md.",
     "linux": "On Linux it is compiled, so on Debian or Ubuntu first run: sudo apt install g++ libelf-dev python3-dev",
 }
 

@@ -15,7 +15,7 @@ FORMAT_VERSION = 2  # the newest. Only lines with channels need it, so all other
 BANNER = "# pulsegen format="
 # Where a board's output begins: pulsegen's first line, or the original sketch's.
 START = re.compile(r"# ?pulsegen format=\d|# ?bandpass IIR filter")
-HEADER_REQUEST = b"\x05"  # ASCII's "who are you?", which the generic sketch answers
+HEADER_REQUEST = b"\x05"  # ASCII's "who are you?", which every sketch but an AVR's answers
 # The Serial Plotter draws every word of a line that has no colon. In a line with one, it draws only name:value.
 PLOTTER_COMMENT_END = " :"
 

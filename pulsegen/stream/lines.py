@@ -12,6 +12,7 @@ from pulsegen.textfile import PLAIN, printable
 CLOCK_WRAP_US = 1 << 32
 LONGEST_GAP_AT_WRAP_US = 60_000_000  # a clock that goes back by any other amount has restarted
 GAP_FROM = 1.5  # periods between two samples
+BRIDGED_US = 200_000  # between two samples. Up to here, a detector draws in those that are missing
 LONGEST_MARK = 60
 
 _CHANNEL_TOP = (1 << 18) - 1

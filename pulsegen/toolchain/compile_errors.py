@@ -15,6 +15,8 @@ _MOST_ERRORS = 2
 _WIDEST = 240
 _HINTS = {
     r"TimerOne\.h: No such file": "PlatformIO has yet to download TimerOne. Connect to the internet, and build again.",
+    r"install Git client": "This board's core comes through git. Install git, open a new terminal, and build again.",
+    r"Filename too long": "Windows needs long paths for this core. Run: git config --global core.longpaths true",
     r"(pulse_status|beat_\w+)\.h: No such file": "That file comes with beat detection, which is turned off.",
     r": No such file or directory": (
         "If that header belongs to a library, add the library's name or folder to `libraries` in pulsegen.toml."
@@ -57,8 +59,8 @@ def _other_errors(lines: list[str], plan: Plan) -> list[str]:
         board = plan.board.built_as
         return [
             f"The sketch is too large for the {board.name}'s {board.flash_bytes:,} bytes of flash or "
-            f"{board.ram_bytes:,} of RAM. Use smaller arrays or libraries, or a Mega."
+            f"{board.ram_bytes:,} of RAM. Use smaller arrays or libraries, or a larger board, such as a Mega."
         ]
     linker = dict.fromkeys(found[0] for line in lines if (found := _FROM_LINKER.search(line)))
-    others = [line.strip()[:_WIDEST] for line in lines if re.search(r"(?i)error", line)]
+    others = [line.strip()[:_WIDEST] for line in lines if re.search(r"(?i)error|exception", line)]
     return (list(linker) or others or ["PlatformIO gave no reason."])[:_MOST_ERRORS]

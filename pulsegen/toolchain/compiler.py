@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import shutil
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -42,6 +43,7 @@ class Firmware(NamedTuple):
     board: BuiltBoard
     toolchain: Toolchain
     log: str  # PlatformIO's output
+    files: dict[str, bytes]  # that it was made from, by their place in PlatformIO's project
 
     @property
     def elf(self) -> Path:
@@ -99,17 +101,17 @@ class Job:
         folder = self._folder()
         if not all((folder / name).exists() for name in (*self.board.tools.products, "symbols.txt", "build.log")):
             return None
-        return Firmware(folder, self.board, self.toolchain, (folder / "build.log").read_text("utf-8"))
+        return Firmware(folder, self.board, self.toolchain, (folder / "build.log").read_text("utf-8"), self._files)
 
     def compile(self, watch: "LineWatcher" = lambda line: None, *, verbose: bool = False) -> Firmware:
         from pulsegen.toolchain import pio, trial
 
         write_if_changed(self.state_folder / ".gitignore", b"*\n")
-        with locked(writable_cache_folder() / f"{self.toolchain}-{self.board.id}") as project:
+        with locked_project(self.board, self.toolchain) as project:
             if earlier := self.earlier_result():  # made by the build that this one waited for
                 return earlier
             pio.write_project(project, self.board, self.toolchain)
-            self._lay_out(project)
+            lay_out(project, self._files)
             built = pio.output_folder(project, self.board)
             # The sketch is always compiled anew, so that its warnings are in this log too.
             shutil.rmtree(built / "src", ignore_errors=True)
@@ -128,10 +130,15 @@ class Job:
             write_if_changed(folder / "build.log", log.encode())
             for old in sorted(folder.parent.iterdir(), key=lambda path: path.stat().st_mtime)[:-_KEPT_BUILDS]:
                 shutil.rmtree(old, ignore_errors=True)
-        return Firmware(folder, self.board, self.toolchain, log)
+        return Firmware(folder, self.board, self.toolchain, log, self._files)
 
-    def _lay_out(self, project: Path) -> None:
-        for folder in ("src", "lib"):
-            shutil.rmtree(project / folder, ignore_errors=True)
-        for name, content in self._files.items():
-            write_if_changed(project / name, content)
+
+def locked_project(board: BuiltBoard, toolchain: Toolchain) -> AbstractContextManager[Path]:
+    return locked(writable_cache_folder() / f"{toolchain}-{board.id}")
+
+
+def lay_out(project: Path, files: dict[str, bytes]) -> None:
+    for folder in ("src", "lib"):
+        shutil.rmtree(project / folder, ignore_errors=True)
+    for name, content in files.items():
+        write_if_changed(project / name, content)

@@ -118,10 +118,10 @@ def _folders(entry: str, home: Path) -> list[Path]:
 def _downloaded(entry: str) -> Path:
     folder = writable_cache_folder() / "libraries" / hashlib.sha256(entry.encode()).hexdigest()[:16]
     if not folder.exists():
-        if not registry.is_reachable():
+        if cure := registry.unreachable():
             raise PulsegenError(
                 f"The library {entry!r} is not installed, and PlatformIO's registry can't be reached to download it. "
-                "Connect to the internet once, or put the library in a folder and name that.",
+                f"{cure}\nOr put the library in a folder, and name that.",
                 keys=["libraries"],
             )
         download(entry, folder)

@@ -20,18 +20,20 @@ _SYSTEM_TYPE = "PLATFORMIO_SYSTEM_TYPE"
 
 def write_project(folder: Path, board: BuiltBoard, toolchain: Toolchain, *, upload_only: bool = False) -> None:
     """Nothing in the project file is the user's text: the board id comes from our own table."""
+    tools = board.tools
     options = {
-        "platform": board.tools.platform if toolchain == "registry" else system.PLATFORM,
+        "platform": tools.platform if toolchain == "registry" else system.PLATFORM,
         "framework": "arduino",
-        "board": board.id,
+        "board": board.platformio_id or board.id,
     }
     if upload_only:
-        options |= board.tools.upload_options
+        options |= tools.upload_options or {}
     else:
-        options["build_src_flags"] = "-Wextra"
-        if toolchain == "registry":
-            options["lib_deps"] = board.tools.timer_library
-    lines = [f"[env:{board.id}]", *(f"{name} = {value}" for name, value in options.items())]
+        options |= {"build_flags": tools.build_flags, "build_src_flags": "-Wextra"}
+        options["lib_deps"] = tools.timer_library if toolchain == "registry" else ""
+    if toolchain == "registry":
+        registry.copy_where_usable(tools)
+    lines = [f"[env:{board.id}]", *(f"{name} = {value}" for name, value in options.items() if value)]
     write_if_changed(folder / "platformio.ini", "\n".join([*lines, ""]).encode())
 
 
@@ -62,10 +64,7 @@ def environment(toolchain: Toolchain) -> dict[str, str]:
             f"PlatformIO can't run from {sys.prefix}, since its path holds $. "
             "Install pulsegen again, in a folder with a plain name."
         )
-    if toolchain == "system":
-        folders = {"PLATFORMIO_CORE_DIR": str(system.prepare_core())}
-    else:
-        folders = registry.prepare_folders()
+    folders = {"PLATFORMIO_CORE_DIR": str(system.prepare_core())} if toolchain == "system" else registry.variables()
     quiet = {
         "PLATFORMIO_SETTING_ENABLE_TELEMETRY": "no",
         "PLATFORMIO_DISABLE_UPGRADE_CHECK": "true",

@@ -1,18 +1,26 @@
 """The registry toolchain: PlatformIO's own packages, in the user's own core folder."""
 
+import contextlib
+import json
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 from pulsegen.boards.board import BuiltBoard, Tools
-from pulsegen.boards.catalogue import BOARDS
 from pulsegen.toolchain.cache import cache_folder, copy_once, writable_cache_folder
 from pulsegen.toolchain.paths import flaw_of
 
 _KINDS = ("packages", "platforms")  # of folder that PlatformIO keeps a toolchain in
 _PATIENCE_S = 4
+_STRICT_VARIABLE = "PLATFORMIO_SETTING_ENABLE_PROXY_STRICT_SSL"
+_OFFLINE = "Connect to the internet."
+_UNTRUSTED = (
+    "The network answers with a certificate that this computer doesn't trust, as a school's proxy does. Ask for the "
+    "proxy's certificate and name its file in REQUESTS_CA_BUNDLE, or run: pio settings set enable_proxy_strict_ssl no"
+)
 
 
 def core_folder() -> Path:
@@ -47,20 +55,35 @@ def _folder(kind: str) -> Path:
     return _working_core() / kind if _must_move() else _own_folder(kind)
 
 
-def _downloads(tools: Tools) -> list[tuple[str, str]]:
-    packages = [*tools.packages, f"tool-{tools.uploader}"]
-    return [("platforms", tools.platform), *(("packages", name) for name in packages)]
+def _found(shelf: Path, name: str) -> Path:
+    """A second version of a package, or one from git, has an @ and more after its name."""
+    return next((place for place in [shelf / name, *sorted(shelf.glob(f"{name}@*"))] if place.is_dir()), shelf / name)
 
 
-def prepare_folders() -> dict[str, str]:
-    """PlatformIO's variables for them. What the user has installed is copied, to spare a download."""
+def copy_where_usable(tools: Tools) -> None:
+    """If the compiler can't run from the user's own folders, what they hold is copied, to spare a download."""
     if _must_move():
         writable_cache_folder()
-        for kind, name in {each for board in BOARDS.values() for each in _downloads(board.built_as.tools)}:
-            if (_own_folder(kind) / name).is_dir():
-                copy_once(_own_folder(kind) / name, _folder(kind) / name)
+        wanted = {"platforms": [tools.platform_folder], "packages": [*tools.packages, tools.uploader_package]}
+        for kind, names in wanted.items():
+            for own in filter(Path.is_dir, (_found(_own_folder(kind), name) for name in names)):
+                copy_once(own, _folder(kind) / own.name)
+
+
+def variables() -> dict[str, str]:
+    """Those that give PlatformIO its folders, and the user's choice about a proxy's certificate."""
     folders = {"core": _working_core()} | {kind: _folder(kind) for kind in _KINDS}
-    return {f"PLATFORMIO_{kind.upper()}_DIR": str(folder) for kind, folder in folders.items()}
+    named = {f"PLATFORMIO_{kind.upper()}_DIR": str(folder) for kind, folder in folders.items()}
+    return named | {_STRICT_VARIABLE: "yes" if _checks_certificates() else "no"}
+
+
+def _checks_certificates() -> bool:
+    """PlatformIO's own setting, which users turn off behind a school's proxy."""
+    if named := os.environ.get(_STRICT_VARIABLE):
+        return named.lower() in ("true", "yes", "y", "1")
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
+        return bool(json.loads((core_folder() / "appstate.json").read_bytes())["settings"]["enable_proxy_strict_ssl"])
+    return True
 
 
 def global_libraries() -> Path:
@@ -73,13 +96,13 @@ def compiler(tools: Tools) -> Path:
 
 
 def package_folder(name: str) -> Path:
-    return _folder("packages") / name
+    return _found(_folder("packages"), name)
 
 
 def parts(tools: Tools, folder_of: Callable[[str], Path] = _folder) -> list[Path]:
     """Files whose change means that the toolchain has changed."""
-    packages = [folder_of("packages") / name / "package.json" for name in tools.packages]
-    return [folder_of("platforms") / tools.platform / "platform.json", *packages]
+    packages = [_found(folder_of("packages"), name) / "package.json" for name in tools.packages]
+    return [_found(folder_of("platforms"), tools.platform_folder) / "platform.json", *packages]
 
 
 def is_installed(tools: Tools) -> bool:
@@ -93,26 +116,31 @@ def has_timer_library(board: BuiltBoard) -> bool:
 
 
 def has_uploader(tools: Tools) -> bool:
-    return any(os.access(place("packages") / f"tool-{tools.uploader}", os.R_OK) for place in (_folder, _own_folder))
+    return any(
+        os.access(_found(place("packages"), tools.uploader_package), os.R_OK) for place in (_folder, _own_folder)
+    )
 
 
-def is_reachable() -> bool:
-    """Answers within seconds, where PlatformIO itself would retry for minutes."""
+def unreachable() -> str:
+    """The cure, or nothing if the registry answers. It takes seconds, where PlatformIO would retry for minutes."""
     import platformio
     import requests
 
-    answered = threading.Event()
+    cures = []
 
     def ask(host: str) -> None:
         try:
-            requests.head(f"https://api.{host}", timeout=_PATIENCE_S)
+            requests.head(f"https://api.{host}", timeout=_PATIENCE_S, verify=_checks_certificates())
+            cures.append("")
+        except requests.exceptions.SSLError:
+            cures.append(_UNTRUSTED)
         except requests.RequestException:
-            return
-        answered.set()
+            pass
 
     # Threads, because a timeout doesn't cover the look-up of a name.
-    for host in platformio.__registry_mirror_hosts__:
-        thread = threading.Thread(target=ask, args=[host], daemon=True)
-        thread.start()
-        thread.join(_PATIENCE_S / len(platformio.__registry_mirror_hosts__))
-    return answered.is_set()
+    with warnings.catch_warnings(action="ignore"):  # that a certificate goes unchecked, as the user chose
+        for host in platformio.__registry_mirror_hosts__:
+            thread = threading.Thread(target=ask, args=[host], daemon=True)
+            thread.start()
+            thread.join(_PATIENCE_S / len(platformio.__registry_mirror_hosts__))
+    return min(cures, key=len, default=_OFFLINE)

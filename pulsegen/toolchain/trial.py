@@ -15,7 +15,7 @@ ROSETTA_ADVICE = (
     "PlatformIO's compiler is made for Intel Macs, and this Mac needs Rosetta to run it. "
     "Install that with: softwareupdate --install-rosetta"
 )
-_PROGRAM = "#include <avr/io.h>\nint main() { return PINB; }\n"
+_PROGRAM = "#include <stdio.h>\nint main() { return EOF; }\n"
 _PATIENCE_S = 60
 
 
@@ -29,7 +29,7 @@ def foreign_computer(said: str) -> str:
         return ROSETTA_ADVICE
     if found := re.search(r"requirements compatible with the '(\w+)' system", said):
         return (
-            f"PlatformIO has no AVR tools for this kind of computer ({found[1]}). If it can run another kind's "
+            f"PlatformIO has no such tools for this kind of computer ({found[1]}). If it can run another kind's "
             "programs, name that in PLATFORMIO_SYSTEM_TYPE, such as windows_amd64. Or run `pulsegen generate`, and "
             "upload the sketch from the Arduino IDE."
         )
@@ -46,7 +46,7 @@ def try_compiler(compiler: Path, cure: str) -> None:
     with tempfile.TemporaryDirectory(dir=temporary_folder()) as name:
         source = Path(name, "trial.cpp")
         source.write_text(_PROGRAM)
-        said = _complaint([str(compiler), "-mmcu=atmega328p", str(source), "-o", str(source.with_suffix(".elf"))])
+        said = _complaint([str(compiler), "-c", str(source), "-o", str(source.with_suffix(".o"))])
     if lacks_rosetta(said):
         raise PulsegenError(ROSETTA_ADVICE)
     if said:

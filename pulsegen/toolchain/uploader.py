@@ -4,6 +4,8 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from pulsegen.boards.board import BuiltBoard
@@ -12,7 +14,7 @@ from pulsegen.errors import PulsegenError
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import writable_cache_folder
-from pulsegen.toolchain.compiler import Firmware
+from pulsegen.toolchain.compiler import Firmware, lay_out, locked_project
 from pulsegen.toolchain.process import LONGEST_SILENCE_S, FellSilent, LineWatcher
 
 # avrdude tries ten times, five seconds each, and prints up to two such lines a try.
@@ -42,42 +44,70 @@ class _Progress:
         return _BOARD_SILENCE_S if self.at_board else LONGEST_SILENCE_S
 
 
-def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool = False) -> int:
-    """The number of bytes that the uploader read back and found right."""
-    board = firmware.board
-    tools = board.tools
-    if firmware.toolchain == "system" and not shutil.which(tools.uploader):
-        raise PulsegenError(f"{tools.uploader} is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
-    if firmware.toolchain == "registry" and not (registry.has_uploader(tools) or registry.is_reachable()):
-        raise PulsegenError(
-            f"PlatformIO has yet to download {tools.uploader}. Connect to the internet, or use --toolchain system."
-        )
-    open_port(port, board.upload_baud).close()
-    device = os.path.realpath(port) if Path(port).is_symlink() else port
-    # PlatformIO expands patterns and variables in a port's name, and may hand it to a shell.
-    if not re.fullmatch(r"[\w/\\.:-]+", device):
-        raise PulsegenError(f"PlatformIO can't take the port name {device!r}. Give the device's own name.")
+def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool = False) -> int | None:
+    """The number of bytes that were read back and found right, where the uploader does that.
 
-    progress = _Progress(watch, tools.no_answer)
-    # A project of its own, so that a slow upload holds up no build.
-    with tempfile.TemporaryDirectory(prefix="upload-", dir=writable_cache_folder()) as name:
-        project = Path(name)
-        pio.write_project(project, board, firmware.toolchain, upload_only=True)
-        for product in tools.products:
-            write_if_changed(pio.output_folder(project, board) / product, (firmware.folder / product).read_bytes())
-        arguments = ["-t", "nobuild", "-t", "upload", "--disable-auto-clean", "--upload-port", device]
-        arguments += ["--verbose"] if verbose else []
+    The port may be empty for a board whose uploader finds it by itself.
+    """
+    board = firmware.board
+    _require_uploader(firmware)
+    arguments = ["-t", "upload", "--disable-auto-clean"]
+    arguments += ["--upload-port", _device_of(port, board)] if port else []
+    arguments += ["--verbose"] if verbose else []
+    progress = _Progress(watch, board.tools.no_answer)
+    with _project_with(firmware) as (project, first_targets):
         try:
-            status, log = pio.run(project, firmware.toolchain, arguments, progress.follow, progress.patience_s)
+            status, log = pio.run(
+                project, firmware.toolchain, first_targets + arguments, progress.follow, progress.patience_s
+            )
         except FellSilent as silence:
             if not progress.at_board:
                 raise
             raise PulsegenError(board.no_answer_advice(port)) from silence
     if status:
-        raise PulsegenError(diagnose(log, board, port))
-    # An uploader fails unless it has verified, so another version's other wording is no reason for doubt.
-    verified = re.search(tools.verified, log)
+        raise PulsegenError(diagnose(log, board, port or "the board"))
+    if not board.tools.verifies:
+        return None
+    # It has verified, or it would have failed, so another wording is no reason for doubt.
+    verified = re.search(r"(\d+) bytes of flash verified", log)
     return int(verified[1]) if verified else firmware.flash_bytes
+
+
+def _require_uploader(firmware: Firmware) -> None:
+    tools = firmware.board.tools
+    if firmware.toolchain == "system" and not shutil.which(tools.uploader):
+        raise PulsegenError(f"{tools.uploader} is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
+    if firmware.toolchain == "registry" and not registry.has_uploader(tools) and (cure := registry.unreachable()):
+        other_way = "\nOr use --toolchain system." if tools.has_system_twin else ""
+        raise PulsegenError(f"PlatformIO has yet to download {tools.uploader}. {cure}{other_way}")
+
+
+def _device_of(port: str, board: BuiltBoard) -> str:
+    open_port(port, board.upload_baud).close()
+    device = os.path.realpath(port) if Path(port).is_symlink() else port
+    # PlatformIO expands patterns and variables in a port's name, and may hand it to a shell.
+    if not re.fullmatch(r"[\w/\\.:-]+", device):
+        raise PulsegenError(f"PlatformIO can't take the port name {device!r}. Give the device's own name.")
+    return device
+
+
+@contextmanager
+def _project_with(firmware: Firmware) -> Iterator[tuple[Path, list[str]]]:
+    """With the targets that come before the upload. Some platforms learn what to upload only as they build."""
+    board = firmware.board
+    if board.tools.upload_options is None:
+        with locked_project(board, firmware.toolchain) as project:
+            pio.write_project(project, board, firmware.toolchain)
+            lay_out(project, firmware.files)
+            yield project, []
+        return
+    # A project of its own, so that a slow upload holds up no build.
+    with tempfile.TemporaryDirectory(prefix="upload-", dir=writable_cache_folder()) as name:
+        project = Path(name)
+        pio.write_project(project, board, firmware.toolchain, upload_only=True)
+        for product in board.tools.products:
+            write_if_changed(pio.output_folder(project, board) / product, (firmware.folder / product).read_bytes())
+        yield project, ["-t", "nobuild"]
 
 
 def diagnose(log: str, board: BuiltBoard, port: str) -> str:

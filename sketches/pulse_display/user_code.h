@@ -1,6 +1,7 @@
 // Shows the heart rate on a 16 by 2 character display with an I2C adapter, and "--" when there is none.
 //
 // Connect the adapter's GND and VCC to GND and 5 V, and its SDA and SCL to A4 and A5 on an Uno.
+// docs/boards.md has the pins of other boards.
 // The adapter puts 5 V on those two wires, so a 3.3 V board needs a level shifter between them.
 #pragma once
 

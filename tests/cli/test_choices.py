@@ -145,7 +145,7 @@ def test_the_manuals_commands_for_a_checked_in_example(pulsegen, upload, monkeyp
 @pytest.mark.parametrize(
     ("flags", "start"),
     [
-        ("--board esp32", "--board esp32 is not supported. Choose from: uno, nano, nano-old, pro-mini"),
+        ("--board teensy", "--board teensy is not supported. Choose from: uno, nano, nano-old, pro-mini"),
         ("--sensor polar", "--sensor polar can't be used"),
         ("--fs 5000", "--fs 5000 is too fast"),
         ("--fs 10 --beats", "--beats: "),

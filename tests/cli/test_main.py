@@ -71,7 +71,7 @@ def test_a_terminal_that_is_not_utf_8(encoding):
 def test_a_missing_extra_names_its_install_command(command):
     done = python("import sys; sys.modules['yasimavr'] = None", command)
     assert (done.returncode, done.stderr.count('pip install ".[sim]"'), "Traceback" in done.stderr) == (1, 1, False)
-    assert {"linux": "libelf-dev python3-dev", "darwin": "libelf", "win32": "ready to use"}[sys.platform] in done.stderr
+    assert {"linux": "libelf-dev python3-dev", "darwin": "libelf", "win32": "x64"}[sys.platform] in done.stderr
     assert "Compiling" not in done.stderr
 
 

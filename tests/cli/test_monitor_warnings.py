@@ -4,13 +4,12 @@ import os
 import threading
 import time
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
 from pulsegen.capture import ports
 from pulsegen.capture.clock_watch import ClockWatch
-from tests.support import REAL_PULSE, hooks, wait_until
+from tests.support import REAL_PULSE, hooks, usb_port, wait_until
 
 
 def watched(pulsegen, port, seconds, *flags):
@@ -68,14 +67,14 @@ def test_a_generic_board_gets_advice_that_works_for_it(pulsegen, virtual_board):
 def test_without_a_header_or_settings_no_direction_is_wrong(pulsegen, virtual_board):
     _, port = virtual_board("--sensor", "pulsesensor", "--no-auto-reset")
     time.sleep(1)
-    assert "Warning" not in watched(pulsegen, port, 13).stderr
+    said = watched(pulsegen, port, 13).stderr
+    assert said.count("Warning") == 1
+    assert "has sent no header" in said
 
 
-@pytest.mark.parametrize("vendor", [0x2E8A, 0x303A])
-def test_a_pico_or_an_esp32_is_found_and_not_flashed(pulsegen, wire, monkeypatch, vendor):
-    monkeypatch.setattr(ports, "comports", lambda: [SimpleNamespace(device=wire.port, vid=vendor, pid=1)])
+def test_a_nano_every_is_found_and_pointed_to_the_ide(pulsegen, wire, monkeypatch):
+    monkeypatch.setattr(ports, "comports", lambda: [usb_port(wire.port, 0x2341, 0x0058)])
     assert "upload the sketch from the Arduino IDE" in pulsegen("monitor", "--timeout", 0.2, status=1).stderr
-    assert "can't compile or upload for the generic board on" in pulsegen("upload", status=1).stderr
 
 
 def test_a_second_reader_is_named_as_the_likely_cause(virtual_board, start):

@@ -2,13 +2,13 @@
 
 import json
 import re
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from pulsegen.simulator.sensor import Room
+from tests.firmware.on_pc import compile_for_pc
 from tests.support import columns, hooks, real_light, recurrence, shown_rates
 
 SIGNALS = [("switched", -50), ("pulsesensor", 350)]
@@ -34,13 +34,10 @@ def test_on_the_simulated_uno(pulsegen, rig, model, height):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("model", "height"), SIGNALS)
-def test_on_the_pc_with_a_wider_adc(pulsegen, model, height):
-    pulsegen("generate", "--board", "generic", "--sensor", model)
-    strict = ["-std=gnu++17", "-Wall", "-Wextra", "-Werror", "-fsanitize=undefined", "-fno-sanitize-recover=all"]
-    stand_in = Path(__file__).with_name("stand_in")
-    subprocess.run(["g++", *strict, f"-I{stand_in}", "-xc++", "pulse_monitor/pulse_monitor.ino"], check=True)
-    light = real_light(2000, 4 * height)
-    text = subprocess.check_output("./a.out", input=" ".join(f"{light(n / 1000):.0f}" for n in range(20_000)).encode())
+def test_on_the_pc_with_a_wider_adc(pulsegen, tmp_path, model, height):
+    text = compile_for_pc(tmp_path, "esp32", hooks(), board="generic", model=model).run(
+        real_light(2000, 4 * height), 20
+    )
     assert_right(pulsegen, text)
     assert 440 < columns(text)[1].min() < 650
 
@@ -52,6 +49,25 @@ def test_code_that_blocks_loses_samples_and_says_so(rig, model):
     times, raw, _ = columns(text)
     assert list(map(int, re.findall(rb"# lost (\d+)", text))) == [np.diff(times).max() // 33330 - 1]
     assert len(set(raw)) == 1
+
+
+@pytest.mark.parametrize("model", ["switched", "pulsesensor"])
+def test_a_beep_with_each_beat_keeps_the_rate_on_the_chip_and_in_analyze(pulsegen, rig, model):
+    text = rig(hooks(beat="delay(50);"), board="generic", model=model).power_up().run(14)
+    assert text.count(b"# lost") >= 10
+    assert set(shown_rates(text)) == {72}
+    Path("capture.txt").write_bytes(text)
+    result = json.loads(pulsegen("analyze", "--json", "capture.txt").stdout)
+    on_board = (np.array(re.findall(rb"# beat (\d+)", text), int) - columns(text)[0][0]) / 1e6
+    assert result["beats_s"] == pytest.approx(on_board, abs=1e-6)
+    assert result["bpm"] == pytest.approx(72, abs=0.2)
+
+
+def test_bunched_readings_let_no_hum_in(rig):
+    code = hooks(loop="static uint32_t lastMs; if (millis() - lastMs > 250) { lastMs = millis(); delay(25); }")
+    text = rig(code, board="generic", model="analog").power_up(lambda t: 450, Room(hum=20)).run(4)
+    assert b"# lost" in text
+    assert abs(columns(text)[1] - 450).max() <= 2
 
 
 @pytest.mark.parametrize("command", ["build", "upload"])
@@ -75,7 +91,7 @@ def test_everyday_names_of_boards(pulsegen, name, board):
 
 
 def test_an_unknown_board_is_pointed_to_generic(pulsegen):
-    assert 'use "generic"' in pulsegen("check", "--board", "esp32", status=1).stderr
+    assert 'use "generic"' in pulsegen("check", "--board", "teensy", status=1).stderr
 
 
 def test_it_is_not_held_to_an_unos_budgets(pulsegen):

@@ -41,6 +41,8 @@ VALUES = {
     "model": "ky039",
     "led_pin": 6,
     "input_pin": "A2",
+    "sda_pin": 16,
+    "scl_pin": 17,
     "baud": 57600,
     "rate": 30,
     "column": "other",
@@ -258,7 +260,7 @@ def test_each_flag_counts_or_is_answered_on_the_chip(pulsegen, rig, scene, setti
     assert silent_flags(pulsegen, scene, settings) == []
 
 
-@pytest.mark.parametrize("board", ["uno", "generic"])
+@pytest.mark.parametrize("board", ["uno", "generic", "pico"])
 @pytest.mark.parametrize("model", ["switched", "pulsesensor", "max30102"])
 @pytest.mark.parametrize("more", [{}, {"order": 2}])
 def test_each_key_of_the_file_counts_or_is_answered(pulsegen, board, model, more):

@@ -78,6 +78,7 @@ def test_the_registrys_packages_are_copied_to_where_they_can_run(monkeypatch, tm
         part.parent.mkdir(parents=True)
         part.touch()
     assert registry.is_installed(TOOLS)
+    registry.copy_where_usable(TOOLS)
     variables = pio.environment("registry")
     for name in ("PLATFORMIO_CORE_DIR", "PLATFORMIO_PACKAGES_DIR", "PLATFORMIO_PLATFORMS_DIR", "TEMP", "TMP", "TMPDIR"):
         assert Path(variables[name]).is_relative_to(shared_place)

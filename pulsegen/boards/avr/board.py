@@ -17,20 +17,23 @@ _OLD_BOOTLOADER_BAUD = 57600
 
 TOOLS = Tools(
     platform="atmelavr",
+    platform_folder="atmelavr",
     timer_library="paulstoffregen/TimerOne",
     packages=("toolchain-atmelavr", "framework-arduino-avr", "tool-scons"),
     compiler="avr-g++",
     uploader="avrdude",
+    uploader_package="tool-avrdude",
+    has_system_twin=True,
     # avrdude resets the board itself. PlatformIO's extra pulse fails on a port that has no DTR line.
     upload_options={"board_upload.disable_flushing": "yes"},
     products=("firmware.elf", "firmware.hex"),
     no_answer=r"not in sync|not responding|timeout|protocol error|protocol expects|unable to open programmer",
-    verified=r"(\d+) bytes of flash verified",
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class AvrBoard(BuiltBoard):
+    tools: Tools = TOOLS
     macro: str  # ARDUINO_AVR_<macro>
     mcu: str = "atmega328p"
     clock_hz: int = 16_000_000
@@ -46,7 +49,8 @@ class AvrBoard(BuiltBoard):
 
     family = "avr"
     adc_sources = ("sampler_inner.cpp",)
-    tools = TOOLS
+    pins_template = "avr/pins.j2"
+    leaves_lines_out = False
     usb_makers: ClassVar[Mapping[int, str]] = {
         0x2341: "Arduino",
         0x2A03: "Arduino",
@@ -126,5 +130,5 @@ class AvrBoard(BuiltBoard):
             f'The board on {port} did not answer as the {self.name} should ("not in sync"). Nanos come with two '
             f"bootloaders, so if it is a Nano, try --board {other}. Otherwise check --board and --port, unplug "
             "anything on pins 0 and 1, and close any serial monitor. If the board doesn't reset by itself, press its "
-            "reset button just as the upload starts."
+            "reset button just as the upload starts. If it is an ESP32, run `pulsegen init --board esp32`."
         )

@@ -9,8 +9,9 @@ _MEGA_PORTS = (
     "C2 C1 C0 D7 G2 G1 G0 L7 L6 L5 L4 L3 L2 L1 L0 B3 B2 B1 B0 F0 F1 F2 F3 F4 F5 F6 F7 K0 K1 K2 K3 K4 K5 K6 K7"
 )
 _LEONARDO_PORTS = "D2 D3 D1 D0 D4 C6 D7 E6 B4 B5 B6 B7 D6 C7 B3 B1 B2 B0 F7 F6 F5 F4 F1 F0 D4 D7 B4 B5 B6 D6"
+_UNO_IDS = (0x0043, 0x0001, 0x0243, 0x006A, 0x0062)
 
-UNO = AvrBoard("uno", "Uno", macro="UNO", flash_bytes=32256, channels=tuple(range(6)))
+UNO = AvrBoard("uno", "Uno", usb_products=_UNO_IDS, macro="UNO", flash_bytes=32256, channels=tuple(range(6)))
 _NANO = AvrBoard("nanoatmega328new", "Nano", macro="NANO", variant="eightanaloginputs")
 _PRO = replace(_NANO, id="pro16MHzatmega328", name="Pro Mini (16 MHz)", macro="PRO", upload_baud=57600)
 
@@ -24,6 +25,7 @@ MODELS = {
     "mega": AvrBoard(
         "megaatmega2560",
         "Mega 2560",
+        usb_products=(0x0010, 0x0042, 0x0210, 0x0242),
         macro="MEGA2560",
         mcu="atmega2560",
         variant="mega",
@@ -38,6 +40,7 @@ MODELS = {
     "leonardo": AvrBoard(
         "leonardo",
         "Leonardo",
+        usb_products=(0x0036, 0x8036),
         macro="LEONARDO",
         mcu="atmega32u4",
         variant="leonardo",

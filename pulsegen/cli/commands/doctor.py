@@ -1,3 +1,4 @@
+import contextlib
 import os
 import shutil
 import tempfile
@@ -6,7 +7,8 @@ from pathlib import Path
 
 import click
 
-from pulsegen.boards.avr.models import UNO
+from pulsegen.boards.board import Board
+from pulsegen.boards.catalogue import find_board
 from pulsegen.capture import ports
 from pulsegen.cli.flags import command
 from pulsegen.cli.output import for_command, show_json, show_table
@@ -16,6 +18,7 @@ from pulsegen.firmware.plan import make_plan
 from pulsegen.project import usual_sketch
 from pulsegen.settings.call import Call
 from pulsegen.settings.layers import read_layers
+from pulsegen.settings.options import Settings
 from pulsegen.toolchain import registry, system, trial
 from pulsegen.toolchain.cache import temporary_folder, why_moved, writable_cache_folder
 from pulsegen.toolchain.choice import choose_toolchain
@@ -26,15 +29,16 @@ from pulsegen.version import __version__
 def doctor(call: Call) -> None:
     """Check the toolchain, the settings, the ports and their permissions."""
     port = call.options.port
+    board = _board_in(call.options.config)
     rows: list[tuple[str, str, str]] = []
     # What each check looks at, and whether its lack stops a build. A board may simply not be there yet.
     checks: list[tuple[str, Callable[[], str], bool]] = [
         ("Versions", _versions, True),
         ("Settings", lambda: _settings(call.options.config), True),
         ("Folders", _folders, True),
-        ("Toolchain", _toolchain, True),
+        ("Toolchain", lambda: _toolchain(board), True),
         ("Build", lambda: _build(call, rows), True),
-        ("Port", lambda: _port(port), port is not None),
+        ("Port", lambda: _port(port, board), port is not None),
         ("Simulator", _simulator, False),
     ]
     for name, look, needed in checks:
@@ -50,6 +54,13 @@ def doctor(call: Call) -> None:
         show_table(rows)
     if any(status == "PROBLEM" for _, status, _ in rows):
         raise click.exceptions.Exit(1)
+
+
+def _board_in(config: Path | None) -> Board:
+    """Settings that can't be read have a row of their own."""
+    with contextlib.suppress(PulsegenError, OSError):
+        return find_board(read_layers(config, {}).settings.board)
+    return find_board(Settings.board)
 
 
 def _versions() -> str:
@@ -83,15 +94,17 @@ def _folders() -> str:
     return f"this folder and the cache, {writable_cache_folder()}, can be written to. {why_moved()}".removesuffix(". ")
 
 
-def _toolchain() -> str:
-    toolchain = choose_toolchain("auto", UNO.id)
-    if toolchain == "registry" and not registry.is_installed(UNO.tools):
+def _toolchain(board: Board) -> str:
+    tools = board.built_as.tools
+    toolchain = choose_toolchain("auto", board.id)
+    if toolchain == "registry" and not registry.is_installed(tools):
         trial.require_intel_programs()
         return "registry: the first build will download it"
     if toolchain == "registry":
-        registry.prepare_folders()
-        compiler = registry.compiler(UNO.tools)
-        trial.try_compiler(compiler, f"Delete {compiler.parents[1]}, and the next build will download it again.")
+        registry.copy_where_usable(tools)
+        compiler = registry.compiler(tools)
+        cure = f"Delete {compiler.parents[1]}, and the next build will download it again."
+        trial.try_compiler(compiler, cure)
         return "registry: installed"
     system.require_usable_compiler()
     trial.try_compiler(Path(shutil.which("avr-g++") or "avr-g++"), "Reinstall the packages gcc-avr and avr-libc.")
@@ -117,8 +130,10 @@ def _build(call: Call, earlier: list[tuple[str, str, str]]) -> str:
     return f"the sketch compiles, to {firmware.flash_bytes:,} bytes"
 
 
-def _port(named: str | None) -> str:
+def _port(named: str | None, board: Board) -> str:
     device = ports.find_port(named)
+    if unsuited := ports.why_unsuited(device, board):
+        raise PulsegenError(unsuited)
     ports.open_port(device, 115200).close()
     return f"{device} can be opened"
 
@@ -126,4 +141,4 @@ def _port(named: str | None) -> str:
 def _simulator() -> str:
     from pulsegen.simulator import chip
 
-    return f"yasimavr, with the {chip.MCU}"
+    return f"yasimavr, with the {chip.MCU} of an Uno"

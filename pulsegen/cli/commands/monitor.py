@@ -2,7 +2,9 @@ import contextlib
 import sys
 from pathlib import Path
 
+from pulsegen.boards.catalogue import BOARDS
 from pulsegen.capture.listener import Listener
+from pulsegen.capture.ports import why_unsuited
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import Relay, View
 from pulsegen.capture.watch import Watch
@@ -42,6 +44,8 @@ def monitor(call: Call) -> None:
         recorder = stack.enter_context(Recorder(output, call.options.force)) if output else None
         listener.connect()
         stack.callback(listener.close)
+        if unsuited := why_unsuited(listener.device, BOARDS.get(listener.expected_board, listener.board)):
+            warn(unsuited)
         watch = Watch(listener, expected)
         stack.callback(_sum_up, listener, call.options.json)
         page = (

@@ -15,7 +15,7 @@ _USUAL_DURATION_S = 10
 
 @command
 def simulate(call: Call) -> None:
-    """Run the compiled firmware on a simulated chip, as fast as it can."""
+    """Run the compiled firmware on a simulated Uno, as fast as it can."""
     from pulsegen.simulator.chip import read_hex
     from pulsegen.simulator.sensor import power_up
 

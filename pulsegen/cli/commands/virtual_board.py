@@ -13,7 +13,7 @@ from pulsegen.settings.call import Call
 
 @command
 def virtual_board(call: Call) -> None:
-    """Offer a simulated board on a serial port, in real time."""
+    """Offer a simulated Uno on a serial port, in real time."""
     if os.name != "posix":
         raise PulsegenError("The virtual board needs a pseudo-terminal: Linux, macOS or WSL. Use `pulsegen simulate`.")
     from pulsegen.simulator.virtual_board import VirtualBoard

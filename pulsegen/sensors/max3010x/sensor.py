@@ -35,10 +35,12 @@ class Max3010xModule(Sensor):
         return Timing(period_us, period_us, readings=1)
 
     def wiring(self, settings: SensorSettings, board: Board) -> Wiring:
-        return Wiring()
+        sda_name, scl_name = board.bus_names(settings.sda_pin, settings.scl_pin)
+        return Wiring(sda_name=sda_name, scl_name=scl_name)
 
     def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
-        return {"sensor": self.model}
+        pins = {"sda_pin": wiring.sda_name, "scl_pin": wiring.scl_name} if wiring.sda_name else {}
+        return {"sensor": self.model} | pins
 
     def unused(self, board: Board) -> list[Unused]:
         return [

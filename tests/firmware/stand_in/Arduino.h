@@ -1,48 +1,102 @@
-// Just the Arduino calls that a generic sketch may use, on a PC: a 32-bit int and a 12-bit ADC, as on an ESP32.
-// The clock starts shortly before it wraps. Standard input gives the light for each millisecond, in 12-bit counts.
+// A stand-in for the Arduino calls that a sketch uses, on a PC. The core's own macros choose whose it imitates:
+// arduino-esp32, arduino-pico or ArduinoCore-renesas. Each declaration has that core's types. world.cpp runs them.
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-enum { LOW, HIGH, OUTPUT };
-const uint8_t A0 = 36;
+#define F(text) (text)
 
-static uint64_t elapsedUs;
-static int adcBits = 12;
-static int pinLevels[256];
+#ifdef ARDUINO_ARCH_ESP32
+#define LOW 0x0
+#define HIGH 0x1
+#define OUTPUT 0x03
+typedef uint8_t PinStatus, PinMode;
+#ifdef CONFIG_IDF_TARGET_ESP32
+#define SOC_GPIO_PIN_COUNT 40
+static const uint8_t A0 = 36, SDA = 21, SCL = 22;
+#else
+#define SOC_GPIO_PIN_COUNT 22
+static const uint8_t A0 = 0, SDA = 8, SCL = 9;
+static const uint8_t LED_BUILTIN = SOC_GPIO_PIN_COUNT + 8;
+#define LED_BUILTIN LED_BUILTIN
+#endif
+extern "C" uint16_t analogRead(uint8_t pin);
+extern "C" uint32_t analogReadMilliVolts(uint8_t pin);
+extern "C" void analogReadResolution(uint8_t bits);
+#else
+enum PinStatus { LOW, HIGH };
+enum PinMode { INPUT, OUTPUT };
+#ifdef ARDUINO_ARCH_RP2040
+static const uint8_t A0 = 26, SDA = 4, SCL = 5;
+#define LED_BUILTIN (25u)
+#else
+static const uint8_t A0 = 14, A4 = 18, SDA = 18, SCL = 19;
+#define LED_BUILTIN (13u)
+#endif
+int analogRead(uint8_t pin);
+void analogReadResolution(int bits);
+#endif
 
-inline unsigned long micros() { return uint32_t(++elapsedUs - 5000000); }
-inline void delay(unsigned long ms) { elapsedUs += 1000 * ms; }
-inline void yield() { elapsedUs += 20; }
-inline void pinMode(uint8_t, int) {}
-inline void digitalWrite(uint8_t pin, int level) { pinLevels[pin] = level; }
-inline void analogReadResolution(int bits) { adcBits = bits; }
+unsigned long micros();
+unsigned long millis();
+void delay(unsigned long ms);
+void delayMicroseconds(unsigned int us);
+void yield();
+void noInterrupts();
+void interrupts();
+void pinMode(uint8_t pin, PinMode mode);
+void digitalWrite(uint8_t pin, PinStatus level);
+void tone(uint8_t pin, unsigned int hertz, unsigned long ms);
 
-inline int analogRead(uint8_t) {
-  static uint64_t readMs;
-  static int light;
-  for (; readMs <= elapsedUs / 1000; ++readMs) {
-    if (scanf("%d", &light) != 1) exit(0);
-  }
-  return (400 + (pinLevels[5] == LOW ? light : 0)) >> (12 - adcBits);
-}
+class Stream {
+ public:
+  virtual int availableForWrite() = 0;
+  virtual size_t print(char c) = 0;
+  size_t println(const char* text);
+  int available();
+  int peek();
+  int read();
+};
 
-static struct {
+class Uart : public Stream {
+ public:
   void begin(unsigned long) {}
-  void print(char c) { putchar(c); }
-  void print(const char* text) { fputs(text, stdout); }
-  void print(unsigned long number) { printf("%lu", number); }
-  int peek() { return -1; }
-  int read() { return -1; }
-  explicit operator bool() const { return true; }
-} Serial;
+  int availableForWrite() override;
+  size_t print(char c) override;
+  operator bool() { return true; }
+};
+
+class Usb : public Stream {
+ public:
+  void begin(unsigned long) {}
+  int availableForWrite() override;
+  size_t print(char c) override;
+  operator bool();
+};
+
+extern Uart Serial0;
+extern Usb SerialUSB;
+#if defined(ARDUINO_ARCH_ESP32) ? ARDUINO_USB_CDC_ON_BOOT : !defined(NO_USB)
+#define Serial SerialUSB
+#else
+#define Serial Serial0
+#endif
+
+#ifdef ARDUINO_ARCH_RENESAS_UNO
+struct AdcRegisters {
+  struct {
+    struct Start {
+      operator bool();
+      void operator=(int);
+    } ADST;
+  } ADCSR_b;
+  volatile uint16_t ADANSA[2];
+  volatile uint16_t ADDR[28];
+};
+extern AdcRegisters* const R_ADC0;
+#endif
 
 void setup();
 void loop();
-
-int main() {
-  setup();
-  for (;;) loop();
-}

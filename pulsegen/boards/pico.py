@@ -1,0 +1,69 @@
+"""The Raspberry Pi Picos, with the arduino-pico core."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+from pulsegen.boards.board import Tools
+from pulsegen.boards.gpio import GpioBoard, Pins
+
+# PlatformIO's own platform has only the mbed core, and neither the Pico W nor the Pico 2.
+_TOOLS = Tools(
+    platform="https://github.com/maxgerhardt/platform-raspberrypi.git#2d445020acf8b792768a5fa5ba1870ac9607c11c",
+    platform_folder="raspberrypi",
+    packages=("toolchain-rp2040-earlephilhower", "framework-arduinopico", "tool-scons"),
+    compiler="arm-none-eabi-g++",
+    uploader="picotool",
+    uploader_package="tool-picotool-rp2040-earlephilhower",
+    products=("firmware.elf", "firmware.uf2"),
+    no_answer=r"No accessible RP|unable to connect|Please specify `upload_port`",
+    needs_port=False,
+)
+_PINS = Pins(
+    analog={0: 26, 1: 27, 2: 28},
+    outputs=[*range(23), 26, 27, 28],
+    taken={"is used inside the board": [23, 24, 25, 29]},
+    # Those of the first of its two I2C units, which is the one that Wire has.
+    sda=[4, 0, 8, 12, 16, 20, 28],
+    scl=[5, 1, 9, 13, 17, 21],
+)
+
+
+class PicoBoard(GpioBoard):
+    family = "pico"
+    usual_led_pin = "15"  # 5 is SCL
+    usb_makers: ClassVar[Mapping[int, str]] = {0x2E8A: "Raspberry Pi"}
+
+    def no_answer_advice(self, port: str) -> str:
+        return (
+            f"No {self.name} was ready for the upload. A new one has no port: unplug it, hold its BOOTSEL button "
+            "while you plug it back in, and upload again. It then shows as a drive, and if the upload still fails, "
+            "you can copy the firmware onto that drive yourself."
+        )
+
+
+_PICO = PicoBoard(
+    "pico",
+    "Pico",
+    native_usb=True,
+    usb_products=(0x000A, 0x0005),  # the second is MicroPython's
+    platformio_id="rpipico",
+    compiler_test="defined(ARDUINO_ARCH_RP2040) && !defined(ARDUINO_ARCH_MBED)",
+    tools=_TOOLS,
+    pins=_PINS,
+    flash_bytes=2_093_056,
+    ram_bytes=262_144,
+)
+MODELS = {
+    "pico": _PICO,
+    "pico-w": replace(_PICO, id="pico-w", name="Pico W", platformio_id="rpipicow", usb_products=(0xF00A,)),
+    "pico2": replace(
+        _PICO,
+        id="pico2",
+        name="Pico 2",
+        platformio_id="rpipico2",
+        usb_products=(0x000F, 0x0009),
+        flash_bytes=4_190_208,
+        ram_bytes=524_288,
+    ),
+}

@@ -1,0 +1,1 @@
+#include "../firmware/stand_in/Wire.h"

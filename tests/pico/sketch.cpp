@@ -1,0 +1,1 @@
+#include "pulse_monitor.ino"

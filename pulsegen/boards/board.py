@@ -91,7 +91,7 @@ class Tools(NamedTuple):
     packages: tuple[str, ...]  # the compiler's comes first
     compiler: str
     uploader: str
-    uploader_package: str
+    upload_packages: tuple[str, ...]  # PlatformIO fetches every uploader that the platform has
     products: tuple[str, ...]  # the files that a build makes. The last one is uploaded
     no_answer: str  # a pattern for the uploader's lines when the board ignores it
     timer_library: str = ""

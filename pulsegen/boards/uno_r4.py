@@ -17,7 +17,7 @@ _TOOLS = Tools(
     packages=("toolchain-gccarmnoneeabi", "framework-arduinorenesas-uno", "tool-scons"),
     compiler="arm-none-eabi-g++",
     uploader="dfu-util",
-    uploader_package="tool-dfuutil-arduino",
+    upload_packages=("tool-openocd", "tool-jlink"),
     products=("firmware.elf", "firmware.bin"),
     no_answer=r"No DFU capable USB device|Cannot open DFU device|No device found on",
     needs_port=False,
@@ -70,6 +70,6 @@ MODELS = {
         native_usb=False,  # its USB goes through the WiFi chip
         usb_products=(0x1002, 0x006D),
         platformio_id="uno_r4_wifi",
-        tools=_TOOLS._replace(uploader="bossac", uploader_package="tool-bossac", needs_port=True),
+        tools=_TOOLS._replace(uploader="bossac", needs_port=True),
     ),
 }

@@ -7,6 +7,7 @@ from pulsegen.sensors.catalogue import CURES, LATER_CURES, sensor_of
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.stream.header import Header, parse_settings, stated_period_us
 from pulsegen.stream.lines import (
+    BRIDGED_US,
     CLOCK_WRAP_US,
     GAP_FROM,
     LONGEST_GAP_AT_WRAP_US,
@@ -115,7 +116,8 @@ class Tally:
             self.bpm = 0
 
     def _add_lost(self, samples: int) -> None:
-        self._set_signal(None)
+        if (samples + 1) * self._stated_s * 1e6 > BRIDGED_US or not self._stated_s:  # the detector rides out less
+            self._set_signal(None)
         self.owned_up += 1
         if self._last_us is None:  # with a clock, the next sample shows the same gap
             self._add_gap(samples)

@@ -64,7 +64,7 @@ def copy_where_usable(tools: Tools) -> None:
     """If the compiler can't run from the user's own folders, what they hold is copied, to spare a download."""
     if _must_move():
         writable_cache_folder()
-        wanted = {"platforms": [tools.platform_folder], "packages": [*tools.packages, tools.uploader_package]}
+        wanted = {"platforms": [tools.platform_folder], "packages": [*tools.packages, *tools.upload_packages]}
         for kind, names in wanted.items():
             for own in filter(Path.is_dir, (_found(_own_folder(kind), name) for name in names)):
                 copy_once(own, _folder(kind) / own.name)
@@ -116,9 +116,10 @@ def has_timer_library(board: BuiltBoard) -> bool:
 
 
 def has_uploader(tools: Tools) -> bool:
-    return any(
-        os.access(_found(place("packages"), tools.uploader_package), os.R_OK) for place in (_folder, _own_folder)
-    )
+    def is_there(name: str) -> bool:
+        return any(os.access(_found(place("packages"), name), os.R_OK) for place in (_folder, _own_folder))
+
+    return all(map(is_there, tools.upload_packages))
 
 
 def unreachable() -> str:

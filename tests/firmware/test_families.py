@@ -105,7 +105,7 @@ def test_a_host_that_stops_reading_gets_whole_lines_and_stops_nothing(on_pc, cor
     assert steady.stderr.count(b"beat") > 10
     lines = stalled.stdout.split(b"\r\n")[:-1]
     assert [line for line in lines if not re.fullmatch(rb"\d+ \d+ -?\d+|# [a-z][^#]*", line)] == []
-    assert b"# lost 1" in stalled.stdout
+    assert re.search(rb"# lost 1\d\d\r\n# signal pulse", stalled.stdout)
     assert_each_loss_is_told(stalled.stdout, 33330)
 
 

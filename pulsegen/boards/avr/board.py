@@ -22,7 +22,7 @@ TOOLS = Tools(
     packages=("toolchain-atmelavr", "framework-arduino-avr", "tool-scons"),
     compiler="avr-g++",
     uploader="avrdude",
-    uploader_package="tool-avrdude",
+    upload_packages=("tool-avrdude",),
     has_system_twin=True,
     # avrdude resets the board itself. PlatformIO's extra pulse fails on a port that has no DTR line.
     upload_options={"board_upload.disable_flushing": "yes"},

@@ -79,9 +79,7 @@ def _require_uploader(firmware: Firmware) -> None:
         raise PulsegenError(f"{tools.uploader} is not installed. On Debian or Ubuntu, run: {system.INSTALL_COMMAND}")
     if firmware.toolchain == "registry" and not registry.has_uploader(tools) and (cure := registry.unreachable()):
         other_way = "\nOr use --toolchain system." if tools.has_system_twin else ""
-        raise PulsegenError(
-            f"PlatformIO has yet to download the tools that go with {tools.uploader}. {cure}{other_way}"
-        )
+        raise PulsegenError(f"PlatformIO has yet to download {tools.uploader} or its helpers. {cure}{other_way}")
 
 
 def _device_of(port: str, board: BuiltBoard) -> str:

@@ -35,7 +35,7 @@ def upload(call: Call) -> None:
         try:
             verified = uploader.upload(firmware, device, watcher(options), verbose=options.verbose)
         except PulsegenError as error:
-            if firmware.board.tools.needs_port:
+            if firmware.hex.suffix != ".uf2":  # which a user can copy onto the board by hand
                 raise
             raise PulsegenError(f"{error} The firmware is {firmware.hex}.") from error
     if before and (renamed := _await_port(before)) and renamed != before.device:

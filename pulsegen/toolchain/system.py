@@ -9,6 +9,7 @@ from typing import Any
 from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.boards.avr.models import BOARDS
 from pulsegen.errors import PulsegenError
+from pulsegen.firmware.files import TEMPLATES
 from pulsegen.textfile import write_if_changed
 from pulsegen.toolchain.cache import copy_once, locked, writable_cache_folder
 from pulsegen.toolchain.paths import flaw_of, is_outside_code_page
@@ -17,10 +18,10 @@ PLATFORM = "pulsegen-system"
 INSTALL_COMMAND = "sudo apt install gcc-avr avr-libc arduino-core-avr avrdude"
 _SOURCE = Path(__file__).with_name("system_platform")
 _PLACES = {
-    "builder/main.py": "main.py",
-    "builder/arduino.py": "arduino.py",
-    "libraries/TimerOne/TimerOne.h": "TimerOne/TimerOne.h",
-    "libraries/TimerOne/TimerOne.cpp": "TimerOne/TimerOne.cpp",
+    "builder/main.py": _SOURCE / "main.py",
+    "builder/arduino.py": _SOURCE / "arduino.py",
+    "libraries/TimerOne/TimerOne.h": TEMPLATES / "boards/avr/TimerOne/TimerOne.h",
+    "libraries/TimerOne/TimerOne.cpp": TEMPLATES / "boards/avr/TimerOne/TimerOne.cpp",
 }
 
 
@@ -62,7 +63,7 @@ def missing_packages() -> list[str]:
 def parts() -> list[Path]:
     """Files whose change means that the toolchain has changed."""
     compiler = Path(shutil.which("avr-g++") or "avr-g++")
-    return [compiler, arduino_folder() / "cores/arduino/Arduino.h", *(_SOURCE / name for name in _PLACES.values())]
+    return [compiler, arduino_folder() / "cores/arduino/Arduino.h", *_PLACES.values()]
 
 
 def prepare_core() -> Path:
@@ -81,8 +82,8 @@ def prepare_core() -> Path:
         platform = core / "platforms" / PLATFORM
         frameworks = {"arduino": {"script": "builder/arduino.py"}}
         _install(platform, "platform", None, {"version": "1.0.0", "title": "System AVR", "frameworks": frameworks})
-        for place, name in _PLACES.items():
-            write_if_changed(platform / place, (_SOURCE / name).read_bytes())
+        for place, source in _PLACES.items():
+            write_if_changed(platform / place, source.read_bytes())
         for board in BOARDS.values():
             _write_json(platform / "boards" / f"{board.id}.json", _board_manifest(board, arduino))
     return core

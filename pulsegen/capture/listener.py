@@ -65,7 +65,8 @@ class Listener:
     def stalled(self) -> bool:
         """Samples came, and then stopped coming."""
         limit_s = min(self.patience_s / 3, _STALLED_S + 2 * (self.stream.tally.period_us or 0) / 1e6)
-        return self.first_sample_at is not None and time.monotonic() - self.last_sample_at > limit_s
+        is_late = self.first_sample_at is not None and time.monotonic() - self.last_sample_at > limit_s
+        return is_late and not self.stream.tally.is_paused
 
     @property
     def rate_hz(self) -> float | None:
@@ -133,7 +134,7 @@ class Listener:
                 heard_at = now
             elif now - heard_at > _FIRST_LINE_HELD_S:
                 lines += self.stream.flush()
-            if self.waits_for_sensor and tally.sensor_fault:
+            if self.waits_for_sensor and (tally.sensor_fault or tally.is_paused):
                 began = now
             is_overdue = self.first_sample_at is None and now - began > self.patience_s
             if is_overdue:

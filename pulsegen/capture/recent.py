@@ -112,6 +112,8 @@ class Recent:
             return Status("port lost", "Plug the board in again. Recording will go on.")
         if fault := self._tally.sensor_fault:
             return Status(f"sensor {self._tally.sensor_state}", fault)
+        if self._tally.is_paused:
+            return Status("paused", "The sketch has paused the sensor.")
         if self._listener.stalled:
             return Status("no data", "The board has stopped sending. Press its reset button.")
         source = self._tally if self._board_detects else self._model or self._tally

@@ -17,7 +17,7 @@ from pulsegen.settings.file import INIT_HEADING, MODEL_REMARK
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
-from pulsegen.stream.lines import BRIDGED_US
+from pulsegen.stream.lines import BRIDGED_US, PAUSE_LINE
 
 _BLINK_S = 0.1
 _MOST_BLINK_SAMPLES = 255  # the sketch counts them in a byte
@@ -96,6 +96,9 @@ def _context_of(plan: Plan) -> dict[str, Any]:
         "comment_end": PLOTTER_COMMENT_END,
         "header_request": HEADER_REQUEST[0],
         "serial": plan.serial,
+        "is_library": False,
+        "pause_line": PAUSE_LINE,
+        "least_skipped": BRIDGED_US // plan.timing.period_us + 2,
         "latest_us": _latest_us(plan),
         "bridged_samples": _bridged_samples(plan),
         "queue_length": settings.queue if board.has_timer else 1,
@@ -108,7 +111,7 @@ def _context_of(plan: Plan) -> dict[str, Any]:
 
 def _templates_of(plan: Plan) -> list[str]:
     """All but the detector's and the filter's. Each gives the file of its own name."""
-    templates = ["settings.h", f"boards/{plan.board.family}/pulsegen_board.h"]
+    templates = ["settings.h", "pulsegen_pause.h", f"boards/{plan.board.family}/pulsegen_board.h"]
     templates += [f"sensors/{name}" for name in plan.sensor.templates]
     if plan.sensor.uses_adc:
         templates += [f"boards/{plan.board.family}/{name}" for name in plan.board.adc_sources]

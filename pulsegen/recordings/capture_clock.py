@@ -71,6 +71,8 @@ def timeline(
             steps[start] += found.lost * period
         # The Leonardo repeats its header without restarting its clock.
         is_untimed = start in went_back or ((found.restart or found.is_gap) and not has_clock)
+        # In a deep sleep, a board's clock stands still.
+        is_untimed |= found.is_pause and steps[start] < _CLOCKS_AGREE_S * 1e6
         if found.away_s is not None and (is_untimed or abs(steps[start] / 1e6 - found.away_s) > _CLOCKS_AGREE_S):
             steps[start] = max(round(found.away_s * 1e6), period)
             is_untimed = False

@@ -26,6 +26,7 @@ from pulsegen.stream.lines import (
     MarkLine,
     Meaning,
     NewLight,
+    Pause,
     Sample,
     Start,
     meaning_of,
@@ -62,6 +63,7 @@ class Break:
     restart: bool = False
     lost: int = 0
     is_gap: bool = False  # the computer heard nothing
+    is_pause: bool = False
     away_s: float | None = None  # since the sample before, by the computer's clock
 
 
@@ -165,6 +167,8 @@ class Log:
                 self.signals.append((here, meaning))
             case Lost():
                 self.breaks.setdefault(here, Break(self.header)).lost += meaning.samples
+            case Pause():
+                self.breaks.setdefault(here, Break(self.header)).is_pause = True
             case Gap():
                 self.breaks.setdefault(here, Break(self.header)).is_gap = True
             case NewLight():

@@ -13,6 +13,7 @@ CLOCK_WRAP_US = 1 << 32
 LONGEST_GAP_AT_WRAP_US = 60_000_000  # a clock that goes back by any other amount has restarted
 GAP_FROM = 1.5  # periods between two samples
 BRIDGED_US = 200_000  # between two samples. Up to here, a detector draws in those that are missing
+PAUSE_LINE = "# paused"
 LONGEST_MARK = 60
 
 _CHANNEL_TOP = (1 << 18) - 1
@@ -59,6 +60,10 @@ class Lost(NamedTuple):
 
 class Gap:
     """The computer heard nothing for a while."""
+
+
+class Pause(Gap):
+    """The board stopped its sensor. Its clock may have stood still too."""
 
 
 class Away(NamedTuple):
@@ -114,6 +119,8 @@ def _meaning_of_comment(line: str) -> Meaning:
         return SensorNews(state)
     if away := _AWAY.fullmatch(line):
         return Away(float(away[1]))
+    if bare == PAUSE_LINE:
+        return Pause()
     if line.startswith(_GAP_START):
         return Gap()
     return NewLight() if line.startswith(_LED_START) else Comment(line)

@@ -15,6 +15,7 @@ from pulsegen.stream.lines import (
     Gap,
     Lost,
     Meaning,
+    Pause,
     Sample,
     SensorNews,
     Start,
@@ -52,6 +53,7 @@ class Tally:
     sensor_state: str = ""
     in_header: bool = False
     is_interrupted: bool = False  # no sample has come since the last break
+    is_paused: bool = False
     mark_us: int = 0  # the time for a mark: the last sample's
 
     _has_channels: bool | None = None
@@ -98,6 +100,8 @@ class Tally:
                 self._set_signal(None)
             case Gap():
                 self._interrupt(restart=False)
+                self.is_paused = isinstance(meaning, Pause)
+                self.in_header = False
             case Start():
                 self._start(meaning)
             case Comment() if self.in_header and len(self.header) < _MOST_SETTINGS:
@@ -108,6 +112,7 @@ class Tally:
         self.header = parse_settings(start.line)
         self.in_header = True
         self._has_started = True
+        self.is_paused = False
         self._has_channels = None
 
     def _set_signal(self, signal: Signal | None) -> None:
@@ -145,6 +150,7 @@ class Tally:
         self.mark_us = round(self.board_s * 1e6) % CLOCK_WRAP_US if sample.time_us is None else sample.time_us
         self.in_header = False
         self.is_interrupted = False
+        self.is_paused = False
 
     def _add_step(self, from_us: int, to_us: int) -> None:
         step = (to_us - from_us) % CLOCK_WRAP_US

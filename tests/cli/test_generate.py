@@ -54,6 +54,7 @@ def test_line_ends_and_a_renamed_folder_are_no_edits(pulsegen):
         "pulse_filter.h",
         "pulsegen_board.h",
         "pulsegen_old_names.h",
+        "pulsegen_pause.h",
         "report.h",
         "sampler.h",
         "sampler_inner.cpp",

@@ -55,6 +55,7 @@ class Stream {
   virtual int availableForWrite() = 0;
   virtual size_t print(char c) = 0;
   size_t println(const char* text);
+  void flush() {}
   int available();
   int peek();
   int read();

@@ -13,7 +13,9 @@ class FspTimer {
              void (*callback)(timer_callback_args_t*) = nullptr, void* context = nullptr);
   bool setup_overflow_irq(uint8_t = 12) { return hasInterrupt = true; }
   bool open() { return isOpen = true; }
+  bool is_opened() { return isOpen; }
   bool start();
+  bool stop();
 
  private:
   bool hasInterrupt = false, isOpen = false;

@@ -16,4 +16,5 @@ struct esp_timer_create_args_t {
 };
 
 esp_err_t esp_timer_create(const esp_timer_create_args_t* settings, esp_timer_handle_t* timer);
+esp_err_t esp_timer_stop(esp_timer_handle_t timer);
 esp_err_t esp_timer_start_periodic(esp_timer_handle_t timer, uint64_t periodUs);

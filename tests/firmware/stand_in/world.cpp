@@ -81,8 +81,13 @@ __attribute__((unused)) void startTimer(void (*callback)(), uint64_t periodUs) {
   onTick = callback;
   tickUs = periodUs;
   nextTickUs = nowUs + periodUs;
-  pthread_t thread;
-  pthread_create(&thread, nullptr, runTimer, nullptr);
+  static pthread_t thread;
+  if (!thread) pthread_create(&thread, nullptr, runTimer, nullptr);
+}
+
+__attribute__((unused)) bool stopTimer() {
+  nextTickUs = -1;
+  return true;
 }
 
 // Until it is done, or waits for a lock.
@@ -233,9 +238,10 @@ extern "C" void analogReadResolution(uint8_t) __attribute__((weak, alias("__anal
 
 esp_err_t esp_timer_create(const esp_timer_create_args_t* settings, esp_timer_handle_t* timer) {
   timerSettings = *settings;
-  *timer = nullptr;
+  *timer = reinterpret_cast<esp_timer_handle_t>(&timerSettings);
   return ESP_OK;
 }
+esp_err_t esp_timer_stop(esp_timer_handle_t) { return !stopTimer(); }
 esp_err_t esp_timer_start_periodic(esp_timer_handle_t, uint64_t periodUs) {
   startTimer([] { timerSettings.callback(timerSettings.arg); }, periodUs);
   return ESP_OK;
@@ -277,6 +283,7 @@ int analogRead(uint8_t pin) {
   return counts << 4 >> (16 - adcBits);
 }
 
+bool cancel_repeating_timer(repeating_timer_t*) { return stopTimer(); }
 bool add_repeating_timer_us(int64_t us, bool (*callback)(repeating_timer_t*), void*, repeating_timer_t*) {
   timerCallback = callback;
   startTimer([] { timerCallback(nullptr); }, us < 0 ? -us : us + 20);  // above 0, it counts from each call's end
@@ -318,6 +325,7 @@ bool FspTimer::begin(timer_mode_t, uint8_t, uint8_t, float hertz, float, void (*
   timerHertz = hertz;
   return true;
 }
+bool FspTimer::stop() { return stopTimer(); }
 bool FspTimer::start() {
   if (hasInterrupt && isOpen) startTimer([] { timerCallback(nullptr); }, lround(1e6 / timerHertz));
   return isOpen;
@@ -354,7 +362,7 @@ void TwoWire::begin() { isBusBegun = true; }
 void TwoWire::beginTransmission(uint8_t) { written = 0; }
 size_t TwoWire::write(uint8_t value) {
   if (written++ == 0) where = value;
-  else if (where == 9 && value == 3) startedS = seconds();
+  else if (where == 9 && value == 3) startedS = seconds(), samplesRead = 0;
   return 1;
 }
 uint8_t TwoWire::endTransmission() {

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.measuring import PULSEGEN, SCRIPTS, print_table, run
-from benchmarks.on_chip import Rig, build_rig, counted_cycles, run_step, watch_activity
+from benchmarks.on_chip import Rig, build_rig, build_with_library, counted_cycles, run_step, watch_activity
 from pulsegen import Filter, check
 from pulsegen.dsp.filters.bounds import prove
 from pulsegen.firmware.files import PACKAGE
@@ -96,6 +96,10 @@ def chip_rows(folder: Path) -> Iterator[Row]:
     chip.run(20)
     yield "Flash / RAM with a MAX30102 (bytes)", sizes(digital), "15,360", "", ""
     yield "Time awake with a MAX30102", f"{watch_activity(chip, 10).awake_share:.2%}", "8%", "", ""
+
+    for model, target in (("pulsesensor", "under the sketch's"), ("max30102", "SparkFun's: 8,218 / 753")):
+        example = build_with_library(folder, "PrintRate", model=model)
+        yield f"Flash / RAM of the library's first example, {example.plan.sensor.name}", sizes(example), target, "", ""
 
     stream = Stream()
     stream.feed(build_rig(folder, fs=1000, baud=500000).power_up(room=Room(noise=0.5)).run(60))

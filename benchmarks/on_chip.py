@@ -11,6 +11,7 @@ from typing import Any
 from pulsegen.dsp.filters.bounds import prove
 from pulsegen.dsp.filters.spec import AnyFilter
 from pulsegen.firmware.filter.avr_step import compile_step
+from pulsegen.firmware.library import render_library
 from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.firmware.sketch_folder import SketchFolder
@@ -102,6 +103,16 @@ def build_rig(folder: Path, replaced: dict[str, bytes] | None = None, **settings
     plan = make_plan(Settings(**settings))
     sources = SketchFolder(folder / "sketch", render_sketch(plan)).sources() | (replaced or {})
     return Rig(plan, Job(sources, plan.board.built_as, "system", folder).compile())
+
+
+def build_with_library(folder: Path, sketch: str, **settings: Any) -> Rig:
+    """`sketch` is its code, or the name of one of the library's examples."""
+    plan = make_plan(Settings(**settings))
+    files = {name: text.encode() for name, text in render_library(plan).items()}
+    example = {Path(name).name: text for name, text in files.items() if name.startswith(f"examples/{sketch}/")}
+    library = {f"PulseMonitor/{name}": text for name, text in files.items() if not name.startswith("examples/")}
+    job = Job(example or {"sketch.ino": sketch.encode()}, plan.board.built_as, "system", folder, library)
+    return Rig(plan, job.compile())
 
 
 @dataclass(frozen=True)

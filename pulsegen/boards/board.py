@@ -32,11 +32,15 @@ class Board(ABC):
     name: str
     native_usb: bool = False  # its chip speaks USB itself, so the baud rate means nothing
     usb_products: tuple[int, ...] = ()  # the ids that tell it from others of its maker
+    supply: str = "its supply pin"  # for a sensor
+    spare_pins: tuple[int, ...] = (13, 8, 7)  # for examples. A sensor's LED may take one
     unnamed_led: int = -1  # the pin of its own LED, where Arduino's core has no name for that
 
     family: ClassVar[str]  # its folder in templates/boards
     adc_sources: ClassVar[tuple[str, ...]] = ()  # any files there that only an analog sensor needs
     pins_template: ClassVar[str] = "portable/pins.j2"
+    sleep_template: ClassVar[str] = "portable/sleep.j2"
+    timer_driver: ClassVar[tuple[str, ...]] = ()  # that a library brings along, in place of another library
     usual_led_pin: ClassVar[str] = "5"
     leaves_lines_out: ClassVar[bool] = True  # when nobody reads them. Its detector also bridges a few lost samples
     usb_makers: ClassVar[Mapping[int, str]]  # by vendor id

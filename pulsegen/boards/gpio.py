@@ -32,6 +32,7 @@ def _in_words(numbers: Collection[int]) -> str:
 @dataclass(frozen=True, kw_only=True)
 class GpioBoard(BuiltBoard):
     pins: Pins
+    supply: str = "3.3 V"
     compiler_test: str  # true only where its sketch is compiled for this board
 
     @property

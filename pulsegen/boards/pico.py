@@ -51,6 +51,7 @@ _PICO = PicoBoard(
     compiler_test="defined(ARDUINO_ARCH_RP2040) && !defined(ARDUINO_ARCH_MBED)",
     tools=_TOOLS,
     pins=_PINS,
+    spare_pins=(14, 7, 6),
     flash_bytes=2_093_056,
     ram_bytes=262_144,
 )

@@ -58,6 +58,7 @@ _MINIMA = UnoR4Board(
     compiler_test="defined(ARDUINO_ARCH_RENESAS_UNO)",
     tools=_TOOLS,
     pins=_PINS,
+    supply="5 V",
     flash_bytes=262_144,
     ram_bytes=32_768,
 )

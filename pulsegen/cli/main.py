@@ -17,6 +17,7 @@ COMMANDS = (
     "design",
     "filter",
     "generate",
+    "library",
     "build",
     "upload",
     "monitor",

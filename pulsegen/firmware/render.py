@@ -49,7 +49,7 @@ def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "") 
     return render_template("pulse_filter.h", **filter_context(report, name, command))
 
 
-def _render_detector(plan: Plan) -> dict[str, str]:
+def render_detector(plan: Plan, is_library: bool = False) -> dict[str, str]:
     """The headers take their constants from the model, so that each has one home."""
     assert plan.beats
     context = {
@@ -62,6 +62,7 @@ def _render_detector(plan: Plan) -> dict[str, str]:
         "tuning": tuning,
         "beats": plan.beats,
         "pulse": plan.settings.pulse,
+        "is_library": is_library,
         "sensor": plan.sensor,
     }
     return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
@@ -79,9 +80,10 @@ def _bridged_samples(plan: Plan) -> int:
     return 0
 
 
-def _context_of(plan: Plan) -> dict[str, Any]:
+def context_of(plan: Plan, is_library: bool = False) -> dict[str, Any]:
     board = plan.board
     settings = plan.settings
+    blink_samples = min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES)
     plotter = settings.format == "plotter"
     has_no_finger = plan.sensor.rails.bottom is signal.Signal.NO_FINGER
     return plan.sensor.template_facts() | {
@@ -96,20 +98,20 @@ def _context_of(plan: Plan) -> dict[str, Any]:
         "comment_end": PLOTTER_COMMENT_END,
         "header_request": HEADER_REQUEST[0],
         "serial": plan.serial,
-        "is_library": False,
+        "is_library": is_library,
         "pause_line": PAUSE_LINE,
         "least_skipped": BRIDGED_US // plan.timing.period_us + 2,
         "latest_us": _latest_us(plan),
         "bridged_samples": _bridged_samples(plan),
         "queue_length": settings.queue if board.has_timer else 1,
-        "blink_samples": min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES),
+        "blink_samples": blink_samples if plan.beats and not is_library else 0,
         "signals": [each for each in signal.Signal if has_no_finger or each is not signal.Signal.NO_FINGER],
         "saturated_from": signal.SATURATED_FROM,
         "full_scale": FULL_SCALE,
     }
 
 
-def _templates_of(plan: Plan) -> list[str]:
+def templates_of(plan: Plan) -> list[str]:
     """All but the detector's and the filter's. Each gives the file of its own name."""
     templates = ["settings.h", "pulsegen_pause.h", f"boards/{plan.board.family}/pulsegen_board.h"]
     templates += [f"sensors/{name}" for name in plan.sensor.templates]
@@ -124,7 +126,7 @@ def _templates_of(plan: Plan) -> list[str]:
 
 def render_sketch(plan: Plan) -> dict[str, str]:
     """The generated files by name. Only checked values reach them, never the user's own text."""
-    context = _context_of(plan)
-    files = {template.rpartition("/")[2]: render_template(template, **context) for template in _templates_of(plan)}
-    detector = _render_detector(plan) if plan.beats else {}
+    context = context_of(plan)
+    files = {template.rpartition("/")[2]: render_template(template, **context) for template in templates_of(plan)}
+    detector = render_detector(plan) if plan.beats else {}
     return detector | files | {"pulse_filter.h": render_filter(plan.report)}

@@ -9,7 +9,7 @@ from typing import Literal, cast, get_args
 
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.dsp.filters.spec import ADC_BITS, INPUT_BITS, Form, Kind, Rounding
-from pulsegen.project import DEFAULT_CLASS, DEFAULT_SKETCH, EXAMPLE_NAMES
+from pulsegen.project import DEFAULT_CLASS, DEFAULT_SKETCH, EXAMPLE_NAMES, LIBRARY_NAME
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS, SIMULATED_CHIPS, SIMULATED_FAULTS, find_model
 from pulsegen.sensors.sensor import Sensor, SensorSettings
 from pulsegen.settings.kinds import (
@@ -33,7 +33,7 @@ from pulsegen.settings.kinds import (
 )
 from pulsegen.settings.option import group, option, options_in
 
-PLANNING = ("init", "check", "generate", "build", "upload")
+PLANNING = ("init", "check", "generate", "library", "build", "upload")
 SIMULATING = ("simulate", "virtual-board")
 FIRMWARE = (*PLANNING, *SIMULATING)
 COMPILING = ("build", "upload", *SIMULATING)
@@ -41,8 +41,8 @@ READING = (*SIMULATING, "analyze")
 FILTERING = (*FIRMWARE, "filter", "analyze")
 DESIGNING = (*FILTERING, "design")
 RECORDING = ("monitor", "simulate")
-REPORTING = ("check", "design", "filter", "generate", "build", "upload", *RECORDING, "analyze", "doctor")
-OVERWRITING = ("init", "filter", "generate", "build", "upload", *RECORDING, "analyze")
+REPORTING = ("check", "design", "filter", "generate", "library", "build", "upload", *RECORDING, "analyze", "doctor")
+OVERWRITING = ("init", "filter", "generate", "library", "build", "upload", *RECORDING, "analyze")
 
 _EDGE = frequency('a frequency above 0, in Hz (0.4) or as "24 bpm"')
 _DIRECTION = one_of(*get_args(Polarity))
@@ -251,6 +251,8 @@ class CommandOptions:
         "Also write its user_code.h.", "init")
     out: Path | None = option(None, path("DIR"),
         f"The sketch's folder.  [default: {DEFAULT_SKETCH}]", "generate", "build")
+    archive: Path | None = option(None, path(suffixes=(".zip",)),
+        f"The library.  [default: {LIBRARY_NAME}.zip]", "library", flags=("--out",))
     only_check: bool = option(False, SWITCH,
         "Write nothing, and fail if the sketch is stale.", "generate", flags=("--check",))
     toolchain: str | None = option(None, one_of("auto", "registry", "system"),

@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
+from pulsegen.firmware.library import render_library
 from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.settings.options import Settings
@@ -50,12 +51,19 @@ class Program(NamedTuple):
         return done.stdout[: done.stdout.rindex(b"\n") + 1]
 
 
-def compile_for_pc(folder, core, user_code, changed=lambda text: text, **settings):
+def compile_for_pc(folder, core, user_code, changed=lambda text: text, as_library=False, **settings):
     plan = make_plan(Settings(**{"board": core} | settings))
-    files = render_sketch(plan) | {"user_code.h": user_code}
+    if as_library:
+        files = {
+            name.removeprefix("src/"): text for name, text in render_library(plan).items() if name.startswith("src/")
+        }
+        files["mine.ino"] = user_code
+        (folder / "pulsegen").mkdir()
+    else:
+        files = render_sketch(plan) | {"user_code.h": user_code}
     for name, text in files.items():
         (folder / name).write_text(changed(text), "utf-8")
-    common = ["g++", f"-std={STANDARDS.get(core, 'gnu++17')}", f"-I{STAND_IN}", *CORES[core].split(), "-pthread"]
+    common = ["g++", f"-std={STANDARDS.get(core, 'gnu++17')}", f"-I{STAND_IN}", "-I.", *CORES[core].split(), "-pthread"]
     subprocess.run([*common, "-c", STAND_IN / "world.cpp"], cwd=folder, check=True)
     strict = ["-Wall", "-Wextra", "-Werror", "-fsanitize=thread,undefined", "-fno-sanitize-recover=all"]
     sources = [name for name in files if name.endswith((".ino", ".cpp"))]

@@ -71,6 +71,7 @@ VALUES = {
     "header": "mine.h",
     "config": "../other.toml",
     "out": "mine",
+    "archive": "mine.zip",
     "output": "out.txt",
     "plot": "figure.svg",
     "port": "another-port",
@@ -99,6 +100,7 @@ TRIED_ELSEWHERE = {
     ("upload", "force"): "cli/test_keeping_work.py",
     ("init", "force"): "cli/test_keeping_work.py",
     ("filter", "force"): "cli/test_keeping_work.py",
+    ("library", "force"): "firmware/test_library.py",
     ("generate", "force"): "cli/test_keeping_work.py",
 }
 # Here, giving none is the same as giving one of the two.
@@ -125,6 +127,7 @@ QUICK_SCENES = [
     ("init", ""),
     ("init --pulse down", SAVED_COEFFICIENTS),
     ("generate", ""),
+    ("library", ""),
     ("analyze ../capture.txt", ""),
     ("analyze ../cascade.txt --rounding carry", ""),
     ("analyze ../format-2.txt", ""),

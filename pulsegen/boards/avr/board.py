@@ -34,6 +34,7 @@ TOOLS = Tools(
 @dataclass(frozen=True, kw_only=True)
 class AvrBoard(BuiltBoard):
     tools: Tools = TOOLS
+    supply: str = "5 V"
     macro: str  # ARDUINO_AVR_<macro>
     mcu: str = "atmega328p"
     clock_hz: int = 16_000_000
@@ -50,6 +51,8 @@ class AvrBoard(BuiltBoard):
     family = "avr"
     adc_sources = ("sampler_inner.cpp",)
     pins_template = "avr/pins.j2"
+    sleep_template = "avr/sleep.j2"
+    timer_driver = ("TimerOne/TimerOne.h", "TimerOne/TimerOne.cpp")
     leaves_lines_out = False
     usb_makers: ClassVar[Mapping[int, str]] = {
         0x2341: "Arduino",
@@ -69,6 +72,10 @@ class AvrBoard(BuiltBoard):
         if self.native_usb:
             return plan_usb(baud, line_bytes, self.name)
         return plan_uart(fs, baud, line_bytes, self.name, partial(baud_error, clock_hz=self.clock_hz))
+
+    @property
+    def compiler_test(self) -> str:
+        return f"defined(__AVR_ATmega{self.mcu.removeprefix('atmega').upper()}__) && F_CPU == {self.clock_hz}L"
 
     @property
     def builtin_led_port(self) -> str:

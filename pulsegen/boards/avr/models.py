@@ -21,7 +21,7 @@ MODELS = {
     "nano": _NANO,
     "nano-old": replace(_NANO, id="nanoatmega328", name="Nano (old bootloader)", upload_baud=57600),
     "pro-mini": _PRO,
-    "pro-mini-8mhz": replace(_PRO, id="pro8MHzatmega328", name="Pro Mini (8 MHz)", clock_hz=8_000_000),
+    "pro-mini-8mhz": replace(_PRO, id="pro8MHzatmega328", name="Pro Mini (8 MHz)", clock_hz=8_000_000, supply="3.3 V"),
     "mega": AvrBoard(
         "megaatmega2560",
         "Mega 2560",

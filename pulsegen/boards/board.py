@@ -1,5 +1,6 @@
 """What the rest of pulsegen may ask of a board. Each family answers in its own module."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -115,6 +116,13 @@ class Program(NamedTuple):
     uses_adc: bool
     queue_length: int
     entry_bytes: int  # of a sample in the timer's queue. 0 where no timer runs
+
+
+def numbers_named(code: Mapping[str, str]) -> dict[str, int]:
+    """The names in the user's files that stand for a plain number."""
+    number = r"(\d{1,7})[UuLl]*"
+    found = re.findall(rf"#define\s+(\w+)\s+{number}\b|\b(\w+)\s*=\s*{number}\s*[;,]", "\n".join(code.values()))
+    return {macro or name: int(defined or assigned) for macro, defined, name, assigned in found}
 
 
 class Clash(NamedTuple):

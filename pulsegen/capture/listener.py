@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import serial
@@ -48,6 +48,7 @@ class Listener:
     last_sample_at: float = 0
     waits_for_sensor: bool = False  # however long that takes, if the board says that it has none
     expected_board: str = ""  # until a header says otherwise
+    why_other_baud: Callable[[], str] = str  # empty unless the sketch shows why
     empty_reads: int = 0  # data had come, and was gone before we could read it
     keeper: Timekeeper = field(init=False)
     _port: serial.Serial | None = None
@@ -192,7 +193,10 @@ class Listener:
                 "the firmware on it, check that this is its port, or press its reset button."
             )
         readable = sum(byte in _TEXT for byte in heard) / len(heard)
-        if readable < _LEAST_READABLE:
+        is_noise = readable < _LEAST_READABLE
+        if (is_noise or self.stream.tally.header) and not self.board.native_usb and (why := self.why_other_baud()):
+            return f"No sample came from {self.device}. {why} {self.board.renewal} after that."
+        if is_noise:
             return (
                 f"The board on {self.device} sends only noise at {self.baud} baud, so it is using another baud rate. "
                 f"Give that rate with --baud. {self.board.renewal} to put these settings on the board instead."

@@ -65,8 +65,7 @@ def compiled(
     places |= {f"lib/{name}": path for name, path in libraries.items()}
     firmware = _result_of(job, plan, places, options)
 
-    own = {str(sketch.place_of(name)): text for name, text in job.sources.items() if name not in sketch.rendered}
-    clashes = find_clashes(plan, firmware, own)
+    clashes = find_clashes(plan, firmware, sketch.own_code())
     warn(*(clash.message for clash in clashes))
     faults = _compiler_warnings(firmware, places) + [clash.message for clash in clashes if clash.is_certain]
     if options.strict and faults:

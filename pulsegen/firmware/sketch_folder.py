@@ -12,6 +12,7 @@ from pulsegen.stream.header import parse_settings
 from pulsegen.textfile import keep_copy, write_if_changed
 
 SOURCE_SUFFIXES = {".ino", ".h", ".hpp", ".c", ".cc", ".cpp", ".s", ".inc", ".tpp"}
+_COMMENTS = re.compile(r"//.*|(?s:/\*.*?\*/)")
 _REMARK = f"Your own code goes in {USER_FILE}."
 # Each file vouches for itself, so the protection survives a copy, a clone or a deleted build folder.
 _SEAL = re.compile(SEAL_START.encode() + rb" \(([0-9a-f]{12})\)[^\n]*\n")
@@ -74,6 +75,14 @@ class SketchFolder(NamedTuple):
         sealed_ones = [path for path in self._others() if path.parent == self.path and is_untouched(path)]
         return [path for path in sealed_ones if path.suffix == ".ino" or is_generated_name(path.name)]
 
+    def _own(self) -> list[Path]:
+        left_over = self._left_over()
+        return [path for path in self._others() if path not in left_over]
+
+    def own_code(self) -> dict[str, str]:
+        """The user's files by their paths, without their comments."""
+        return {str(path): _COMMENTS.sub("", _read(path).decode(errors="replace")) for path in self._own()}
+
     def edited(self) -> list[Path]:
         return [path for path in self._wanted() if path.exists() and not is_untouched(path)]
 
@@ -106,8 +115,7 @@ class SketchFolder(NamedTuple):
 
     def sources(self) -> dict[str, bytes]:
         """What is compiled: the rendered files and the user's own, by their names within the sketch."""
-        left_over = self._left_over()
-        own = {p.relative_to(self.path).as_posix(): p.read_bytes() for p in self._others() if p not in left_over}
+        own = {path.relative_to(self.path).as_posix(): path.read_bytes() for path in self._own()}
         for name in own:
             require_plain_name(name, self.path / name)
         if USER_FILE not in own:

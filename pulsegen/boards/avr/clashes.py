@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from pulsegen.boards.board import Clash, Program
+from pulsegen.boards.board import Clash, Program, numbers_named
 
 # The stack was seen to reach 188 bytes, with Adafruit's library drawing text and an interrupt on top of that.
 STACK_BYTES = 195
@@ -44,14 +44,8 @@ def _over_timer(mcu: str, symbols: list[str], code: Mapping[str, str]) -> Iterat
             yield Clash(f"{cause} Use pin 3 or 6.", is_certain=True)
 
 
-def _constants(code: Mapping[str, str]) -> dict[str, int]:
-    """Names that stand for a plain number."""
-    found = re.findall(r"#define\s+(\w+)\s+(\d{1,5})\b|\b(\w+)\s*=\s*(\d{1,5})\s*[;,]", "\n".join(code.values()))
-    return {macro or name: int(defined or assigned) for macro, defined, name, assigned in found}
-
-
 def _names_for(number: int, code: Mapping[str, str]) -> list[str]:
-    return [str(number), *(name for name, value in _constants(code).items() if value == number)]
+    return [str(number), *(name for name, value in numbers_named(code).items() if value == number)]
 
 
 def _over_reference(code: Mapping[str, str]) -> Iterator[Clash]:
@@ -75,7 +69,7 @@ def _display_bytes(symbols: list[str], code: Mapping[str, str]) -> int:
     if "malloc" not in symbols:
         return 0
     if size := _OLED.search(text):
-        known = _constants(code)
+        known = numbers_named(code)
         width, height = (int(side) if side.isdecimal() else known.get(side, 0) for side in size.groups())
         return (width * height // 8 or _OLED_BYTES) + _MALLOC_OVERHEAD
     asked = re.findall(r"\bmalloc\s*\(\s*(\d{1,5})\s*\)", text)

@@ -13,8 +13,9 @@ from pulsegen.cli.flags import command
 from pulsegen.cli.output import for_command, say, show_json, warn
 from pulsegen.cli.stream_report import NOTHING_RECORDED, tally_json, tally_text
 from pulsegen.errors import PulsegenError, WrongCall
+from pulsegen.firmware.own_code import rival_baud
 from pulsegen.firmware.plan import make_plan
-from pulsegen.firmware.sketch_folder import made_for
+from pulsegen.firmware.sketch_folder import SketchFolder, made_for
 from pulsegen.settings.call import Call
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.options import Settings
@@ -36,7 +37,7 @@ def monitor(call: Call) -> None:
         warn(*call.answers(NOTHING_RECORDED))
     layers, sketch, _ = carry_on(call.options.config, call.used)
     expected = _expected_header(layers, sketch)
-    listener = _listener(call, layers.settings, expected)
+    listener = _listener(call, layers.settings, sketch, expected)
 
     with contextlib.ExitStack() as stack:
         if options.web and not output:
@@ -61,7 +62,7 @@ def monitor(call: Call) -> None:
                 relay.show(view)
 
 
-def _listener(call: Call, settings: Settings, expected: Header) -> Listener:
+def _listener(call: Call, settings: Settings, sketch: Path, expected: Header) -> Listener:
     options = call.monitoring
     return Listener(
         call.options.port,
@@ -71,6 +72,7 @@ def _listener(call: Call, settings: Settings, expected: Header) -> Listener:
         reconnect=options.reconnect,
         waits_for_sensor=not (options.timeout or options.duration),
         expected_board=expected.get("board", ""),
+        why_other_baud=lambda: rival_baud(SketchFolder(sketch, {}).own_code(), settings.baud),
     )
 
 

@@ -144,5 +144,5 @@ def test_a_setting_that_init_saves_beats_the_last_builds_flag(pulsegen):
 def test_the_defaults_that_init_lists_draw_no_warning(pulsegen):
     pulsegen("init", "--sensor", "max30102", "--order", 2)
     assert pulsegen("check").stderr == ""
-    FILE.write_text(FILE.read_text("utf-8").replace("led_pin = 5", "led_pin = 6"))
+    FILE.write_text(FILE.read_text("utf-8").replace("# led_pin = 6", "led_pin = 6"))
     assert "led_pin" in pulsegen("check").stderr

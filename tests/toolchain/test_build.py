@@ -93,7 +93,7 @@ def test_builds_at_once_in_awkward_folders(start, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("wanted", "words"), [("auto", "Connect to the internet, or install"), ("system", "lacks gcc-avr")]
+    ("wanted", "words"), [("auto", "Connect to the internet."), ("system", "lacks gcc-avr")]
 )
 def test_offline_with_no_toolchain_it_says_what_to_install(pulsegen, monkeypatch, wanted, words):
     monkeypatch.setenv("PATH", "")

@@ -15,11 +15,12 @@ from pulsegen.recordings.column_choice import best_sheet
 from pulsegen.recordings.edf_reader import is_edf, read_edf
 from pulsegen.recordings.lost_lines import warnings_on
 from pulsegen.recordings.scaling import in_counts
-from pulsegen.recordings.series import ReadOptions, Series, Skipped
+from pulsegen.recordings.series import Floats, ReadOptions, Series, Skipped
 from pulsegen.recordings.sources import Source, open_text_source
 from pulsegen.recordings.tables.foreign import refuse_foreign_text
 from pulsegen.recordings.tables.reader import holds_packets, read_table
 from pulsegen.signals.evidence import weigh
+from pulsegen.signals.resampling import starts_of_seconds, usual_step
 from pulsegen.textfile import MAX_DATA_BYTES, WORKBOOK_STARTS, first_bytes
 
 _HEAD_LINES = 2000
@@ -86,11 +87,18 @@ def _weighed(series: Series, options: ReadOptions) -> Series:
         own = suspicion.of_one(series.guesses.column[1], evidence)
         doubt = own if own and own.is_certain else doubt or own
     pinned = (values == values.min()) | (values == values.max())
-    return series.guessing(evidence=evidence, suspicion=doubt, pinned=pinned)
+    return series.guessing(evidence=evidence, suspicion=doubt, pinned=pinned, light=_light_of(series))
+
+
+def _light_of(series: Series) -> Floats:
+    """A second with no sample takes the next value."""
+    starts = starts_of_seconds(series.time_s)
+    sizes = np.maximum(1, np.diff(starts, append=len(series.counts)))
+    return np.asarray(np.add.reduceat(series.counts, starts) / sizes)
 
 
 def _notes_on_rate(series: Series) -> list[str]:
-    step_s = np.median(np.diff(series.time_s))
+    step_s = usual_step(series.time_s)
     if step_s <= _LONGEST_GOOD_STEP_S:
         return []
     return [f"At {1 / step_s:.3g} samples a second, beats are unreliable. Record at {LOWEST_FS} or more."]

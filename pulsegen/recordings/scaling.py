@@ -45,8 +45,10 @@ def _fitted(series: Series) -> Series:
     height = series.guesses.evidence.height
     wanted = _HEIGHT / height if height > 1 / LARGEST else 1
     scale = min(wanted, finest_gain(series.time_s, values), LARGEST)
-    pulse = without_baseline(series.time_s, values - values[0])
-    counts = _MIDDLE + np.clip(scale * pulse, -_ROOM, _ROOM)
+    counts = without_baseline(series.time_s, values)
+    counts *= scale
+    np.clip(counts, -_ROOM, _ROOM, out=counts)
+    counts += _MIDDLE
     return replace(series, counts=counts).guessing(scale=scale)
 
 

@@ -16,7 +16,7 @@ from pulsegen.recordings.suspicion import Suspicion
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.settings.options import ReadOptions
 from pulsegen.signals.evidence import Evidence
-from pulsegen.signals.resampling import Floats, Ints
+from pulsegen.signals.resampling import Floats, Ints, pieces, usual_step
 from pulsegen.stream.header import Header, stated_pulse
 
 __all__ = ["TIME_UNITS", "Floats", "Ints", "ReadOptions", "Segment", "Series", "Skipped", "plain_rows"]
@@ -114,6 +114,7 @@ class Guesses:
     scale: float = 1
     evidence: Evidence = field(default_factory=Evidence)
     pinned: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))  # at the file's lowest or highest
+    light: Floats = field(default_factory=lambda: np.zeros(0))  # the mean of each second, in the file's own units
 
 
 @dataclass(frozen=True)
@@ -164,10 +165,10 @@ class Series:
 
 def recording(path: Path, seconds: Floats, values: Floats, column: tuple[int, str] | None = None) -> Series:
     """From values at any rising times."""
-    steps = np.diff(seconds)
-    longest_step = max(_SHORTEST_GAP_S, _GAP_FROM_STEPS * float(np.median(steps)))
-    gaps_at = np.flatnonzero(steps > longest_step) + 1
-    return Series(path, seconds - seconds[0], values, gaps_at, guesses=Guesses(column))
+    longest_step = max(_SHORTEST_GAP_S, _GAP_FROM_STEPS * usual_step(seconds))
+    is_gap = np.concatenate([np.diff(seconds[piece]) > longest_step for piece in pieces(len(seconds), overlap=1)])
+    from_first = seconds - seconds[0] if seconds[0] else seconds
+    return Series(path, from_first, values, np.flatnonzero(is_gap) + 1, guesses=Guesses(column))
 
 
 def require_possible_rate(rate: float, source: Part) -> None:

@@ -80,7 +80,7 @@ def _by_index(values: Any, options: ReadOptions) -> _Timing:
     if are_seconds:
         return _Timing(numbers)
     notes: list[str] = []
-    seconds = to_seconds(Path(NAME), numbers, np.arange(1, len(numbers) + 1, dtype=np.float64), unit, notes)
+    seconds = to_seconds(Path(NAME), numbers.copy(), np.arange(1, len(numbers) + 1), unit, notes)
     return _Timing(seconds, tuple(notes), has_unit=True)
 
 

@@ -10,7 +10,7 @@ from pulsegen.dsp.detector.beats import Polarity
 from pulsegen.dsp.detector.scan import scan
 from pulsegen.dsp.detector.tuning import tune
 from pulsegen.dsp.filters.spec import DEFAULT_FS
-from pulsegen.signals.resampling import DEFAULT_PERIOD_US, SLOWEST_USEFUL_US, Floats, averaged, without_baseline
+from pulsegen.signals.resampling import DEFAULT_PERIOD_US, SLOWEST_USEFUL_US, Floats, averaged, pieces, without_baseline
 
 ENOUGH_S = 10  # to find a pulse in
 
@@ -74,7 +74,7 @@ def weigh(time_s: Floats, values: Floats) -> Evidence:
     slopes -= slopes.mean(axis=1, keepdims=True)
     levels = np.cumsum(slopes, axis=1) / 2  # each window without its drift
     heights = np.ptp(levels, axis=1)
-    moving = heights > 1e-9 * np.abs(values).max()
+    moving = heights > 1e-9 * max(values.max(), -values.min())
     if not moving.any():
         return Evidence()
 
@@ -122,11 +122,12 @@ def _upward(windows: Floats, middle: Floats | float) -> float:
 
 def finest_gain(time_s: Floats, values: Floats) -> float:
     """Beyond this, the flicker of the recorder's last digit would stand out like a signal."""
-    steps = np.abs(np.diff(values))
-    if not steps.any():
+    steps = (np.abs(np.diff(values[piece])) for piece in pieces(len(values), overlap=1))
+    least = min((each[each > 0].min() for each in steps if each.any()), default=None)
+    if least is None:
         return 1
     averaged_in = max(1, 1 / (DEFAULT_FS * _step_s(time_s)))
-    return float(2 * averaged_in**0.5 / steps[steps > 0].min())
+    return float(2 * averaged_in**0.5 / least)
 
 
 def _step_s(time_s: Floats) -> float:

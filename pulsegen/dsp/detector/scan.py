@@ -17,6 +17,8 @@ from pulsegen.dsp.detector.tuning import LEVELS_PER_COUNT, PHASES, Tuning
 
 Array = NDArray[np.int32]
 _CHUNK = 1 << 12  # peaks at a time, to keep memory small
+_STEPS = 1 << 18  # at a time, for the same reason
+_REMEMBERED = 11  # earlier steps that a slope rests on: five for the spikes, and six of its own
 
 
 class Scan(NamedTuple):
@@ -52,7 +54,12 @@ def peaks_in(samples: NDArray[np.integer], tuning: Tuning, sign: int) -> Iterato
     """Each with the step at which it is known."""
     count = tuning.decimation
     sums = samples[: len(samples) // count * count].reshape(-1, count).sum(axis=1, dtype=np.int32)
-    return _peaks(_slopes(_without_spikes(sign * (sums * tuning.level_gain >> 12))), tuning)
+    slopes = np.empty_like(sums)
+    for first in range(0, len(sums), _STEPS):
+        earlier = min(first, _REMEMBERED)
+        levels = sign * (sums[first - earlier : first + _STEPS] * tuning.level_gain >> 12)
+        slopes[first : first + _STEPS] = _slopes(_without_spikes(levels))[earlier:]
+    return _peaks(slopes, tuning)
 
 
 def signal_changes(

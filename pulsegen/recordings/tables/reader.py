@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused, joined
@@ -71,19 +73,21 @@ class _Table:
             culprit = f" Line {rows.skipped.first_line} is the first that can't be read." if rows.skipped.count else ""
             cure = Message(" Check the file, ", Named("column"), " and ", Named("decimal"), ".")
             raise PulsegenError(Message(f"{self.path} holds too few samples.{culprit}", cure))
+        counted = rows.lines(self.layout.header.first_row)
+        values = _only(values, present)
         notes: list[str] = []
         doubt = Doubt()
         if self.clock:
             # Rows without a value still mark time, so they are dropped only after repeated stamps are spread.
             is_timed = ~np.isnan(times)
             unit = unit_of(self.clock, self.options)
-            seconds = to_seconds(self.path, times[is_timed], lines[is_timed], unit, notes)[present[is_timed]]
+            every_s = to_seconds(self.path, _only(times, is_timed), _only(lines, is_timed), unit, notes)
+            seconds = _only(every_s, present[is_timed])
         else:
-            seconds, doubt = timed(values[present], np.flatnonzero(present), rows.strays, self.rate or 1)
+            seconds, doubt = timed(values, np.flatnonzero(present), rows.strays, self.rate or 1)
         way = -1 if seconds[0] > seconds[-1] else 1
         column = channel.columns[0].index + 1, channel.name
-        series = recording(self.path, seconds[::way], values[present][::way], column)
-        counted = rows.lines(self.layout.header.first_row)
+        series = recording(self.path, seconds[::way], values[::way], column)
         return replace(series, skipped=rows.skipped, lines=counted, notes=tuple(notes)).guessing(doubt=doubt), rows
 
     def read_whole(self, source: Source, channel: Channel) -> tuple[Series, Rows]:
@@ -94,10 +98,14 @@ class _Table:
             blocks = list(blocks)  # they are read once for each column
         rows, *others = (read_rows(self.path, blocks, self.layout, column, self.clock) for column in channel.columns)
         if self.clock:
-            times = stamped_throughout(np.asarray(rows.times)).copy()
-            times[: rows_before_restart(times)] = np.nan
-            rows.retime(times)
+            times = stamped_throughout(np.asarray(rows.times))
+            rows.retime(times, rows_before_restart(times))
         return rows.as_packets(others) if others else rows
+
+
+def _only(column: NDArray[Any], is_wanted: NDArray[np.bool_]) -> NDArray[Any]:
+    """Not a copy if all are, since days of one column take hundreds of MB."""
+    return column if is_wanted.all() else column[is_wanted]
 
 
 def read_table(source: Source, head: list[str], options: ReadOptions) -> Series:

@@ -116,7 +116,7 @@ class Rows:
 
     times: "array[float]" = field(default_factory=lambda: array("d"))
     values: "array[float]" = field(default_factory=lambda: array("d"))
-    line_numbers: "array[float]" = field(default_factory=lambda: array("d"))
+    line_numbers: "array[int]" = field(default_factory=lambda: array("i"))
     skipped: Skipped = field(default_factory=Skipped)
     unreadable: int = 0
     empty: int = 0  # lines, with the comments
@@ -135,21 +135,25 @@ class Rows:
     def present(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.values) & ~np.isnan(self.times)
 
-    def retime(self, times: Floats) -> None:
-        """A sample that is left with no time is skipped."""
-        for index in np.flatnonzero(self.present & np.isnan(times)):
-            self.skip(int(self.line_numbers[index]))
-        self.times = array("d", times.tobytes())
+    def retime(self, times: Floats, first: int) -> None:
+        """A sample that is left with no time is skipped, as are all before the first."""
+        was_present = self.present
+        own = np.asarray(self.times)
+        own[:] = times
+        own[:first] = np.nan
+        for index in np.flatnonzero(was_present & np.isnan(own)):
+            self.skip(self.line_numbers[index])
 
     def lines(self, above: int) -> Lines:
         """So many lie above the rows."""
-        is_first = np.diff(self.line_numbers, prepend=0) > 0  # of a packet
+        numbers = np.asarray(self.line_numbers)
+        is_first = np.insert(numbers[1:] > numbers[:-1], 0, True)  # of a packet
         return Lines(
             int(np.count_nonzero(self.present & is_first)), above + self.empty, self.others, self.skipped.count
         )
 
     def extend(self, times: Floats, values: Floats, first_number: int) -> None:
-        numbers = np.arange(first_number, first_number + len(values), dtype=float)
+        numbers = np.arange(first_number, first_number + len(values), dtype=np.intc)
         for kept, new in ((self.times, times), (self.values, values), (self.line_numbers, numbers)):
             kept.frombytes(new.tobytes())
 
@@ -159,8 +163,8 @@ class Rows:
         later = [np.interp(lines, each.line_numbers or [0], each.values or [np.nan]) for each in others]
         values = np.column_stack([self.values, *later]).ravel()
         size = 1 + len(others)
-        columns = (np.repeat(self.times, size), values, lines.repeat(size))
-        times, packed, numbers = (array("d", column.tobytes()) for column in columns)
+        times, packed = (array("d", column.tobytes()) for column in (np.repeat(self.times, size), values))
+        numbers = array("i", lines.repeat(size).tobytes())
         return replace(self, times=times, values=packed, line_numbers=numbers, strays=self.strays.in_packets_of(size))
 
 
@@ -282,18 +286,16 @@ def read_rows(path: Path, blocks: Iterable[Block], layout: Layout, column: Colum
     reader.count_empty_rows(are_last=True)
     rows = reader.rows
     if layout.mark is None:
-        times = np.asarray(rows.times)
-        values = np.asarray(rows.values)
-        _refuse_grouping_points(path, np.where(times == UNSTAMPED, np.nan, times), rows, np.full(len(times), True))
-        _refuse_grouping_points(path, values, rows, values % 1 != 0)
+        _refuse_grouping_points(path, np.asarray(rows.times), rows, may_be_whole=True)
+        _refuse_grouping_points(path, np.asarray(rows.values), rows, may_be_whole=False)
     return rows
 
 
-def _refuse_grouping_points(path: Path, column: Floats, rows: Rows, pointed: NDArray[np.bool_]) -> None:
+def _refuse_grouping_points(path: Path, column: Floats, rows: Rows, may_be_whole: bool) -> None:
     """998 followed by 1.002 is more likely a thousand and two than a fall to one."""
-    whole = (column % 1 == 0) & (column >= 500)
-    small = (column >= 1) & (column < 10) & pointed
-    beside = np.flatnonzero(small[1:] & whole[:-1]) + 1
+    is_large = (column >= 500) & (column != UNSTAMPED)
+    falls = np.flatnonzero(is_large[:-1] & (column[1:] >= 1) & (column[1:] < 10)) + 1
+    beside = falls[(column[falls - 1] % 1 == 0) & ((column[falls] % 1 != 0) | may_be_whole)]
     if len(beside):
         value = column[beside[0]]
         place = f"{path}, line {int(rows.line_numbers[beside[0]])}: "

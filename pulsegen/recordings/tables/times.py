@@ -6,7 +6,8 @@ import numpy as np
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
-from pulsegen.recordings.series import GIVE_RATE, POSSIBLE_HZ, TIME_UNITS, Floats
+from pulsegen.recordings.series import GIVE_RATE, POSSIBLE_HZ, TIME_UNITS, Floats, Ints
+from pulsegen.signals.resampling import usual_step
 from pulsegen.stream.lines import CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US
 
 # Units lie a factor of 1000 apart, so at most one of them puts a table's rate in this range.
@@ -18,18 +19,15 @@ _SAME_LENGTH_WITHIN = 0.02
 _MOST_OLD_ROWS = 20  # from before a reset
 
 
-def to_seconds(path: Path, times: Floats, line_numbers: Floats, unit: str | None, notes: list[str]) -> Floats:
-    if np.all(np.diff(times) <= 0) and times[0] > times[-1]:
+def to_seconds(path: Path, times: Floats, line_numbers: Ints, unit: str | None, notes: list[str]) -> Floats:
+    """In place where it can, so `times` are used up."""
+    if np.all(times[1:] <= times[:-1]) and times[0] > times[-1]:
         notes.append("Its newest row comes first, so it is read from the bottom up.")
         return to_seconds(path, times[::-1], line_numbers[::-1], unit, notes)[::-1]
-    steps = np.diff(times)
-    wraps = (steps < 0) & (np.abs(steps + CLOCK_WRAP_US) < LONGEST_GAP_AT_WRAP_US)
-    times = times - times[0] + CLOCK_WRAP_US * np.cumsum(np.insert(wraps, 0, False))
-    latest = np.maximum.accumulate(times)
-    if np.any(latest > times) and np.max(latest - times) <= _JITTER_STEPS * _usual_step(times):
-        notes.append("A few of its times are slightly out of order, so the order of its rows is used there.")
-        times = latest
-    if len(back := np.flatnonzero(np.diff(times) < 0)):
+    times -= times[0]
+    if np.any(times[1:] < times[:-1]):
+        times = _unwrapped(times, notes)
+    if len(back := np.flatnonzero(times[1:] < times[:-1])):
         cause = f"{path}, line {int(line_numbers[back[0] + 1])}: time goes backwards. "
         cure = Message("Split the file there, name another ", Named("time_column"), ", or ignore its times with ")
         raise PulsegenError(Message(cause, cure, GIVE_RATE, "."))
@@ -39,7 +37,20 @@ def to_seconds(path: Path, times: Floats, line_numbers: Floats, unit: str | None
     if not POSSIBLE_HZ[0] * step * TIME_UNITS[unit] <= 1 <= POSSIBLE_HZ[1] * step * TIME_UNITS[unit]:
         cause = f"{path}: its samples are {step:.3g} {unit} apart, which is no rate for a pulse signal. "
         raise PulsegenError(Message(cause, "Give the right ", Named("time_unit"), ", or ", GIVE_RATE, "."))
-    return times * TIME_UNITS[unit]
+    times *= TIME_UNITS[unit]
+    return times
+
+
+def _unwrapped(times: Floats, notes: list[str]) -> Floats:
+    """Without the steps back of a clock that wraps, or of times that are only slightly out of order."""
+    steps = np.diff(times)
+    wraps = (steps < 0) & (np.abs(steps + CLOCK_WRAP_US) < LONGEST_GAP_AT_WRAP_US)
+    times = times + CLOCK_WRAP_US * np.cumsum(np.insert(wraps, 0, False))
+    latest = np.maximum.accumulate(times)
+    if np.any(latest > times) and np.max(latest - times) <= _JITTER_STEPS * _usual_step(times):
+        notes.append("A few of its times are slightly out of order, so the order of its rows is used there.")
+        return latest
+    return times
 
 
 def rate_against_times(rate: float, by_rate_s: float, by_times_s: float) -> tuple[str, ...]:
@@ -54,9 +65,9 @@ def rate_against_times(rate: float, by_rate_s: float, by_times_s: float) -> tupl
 def stamped_throughout(times: Floats) -> Floats:
     """A row with an infinite time has no stamp. It shares the one before it, or gets NaN if there is none."""
     is_unstamped = np.isinf(times)
-    known = times[np.isfinite(times)]
     if not is_unstamped.any():
         return times
+    known = times[np.isfinite(times)]
     way = -1 if len(known) and known[0] > known[-1] else 1
     ordered = times[::way]
     latest = np.maximum.accumulate(np.where(np.isfinite(ordered), np.arange(len(times)), -1))
@@ -74,7 +85,7 @@ def rows_before_restart(times: Floats) -> int:
 def _usual_step(times: Floats) -> float:
     """Over several samples, since a radio or a USB port delivers them in bursts."""
     span = max(1, min(_BURST, len(times) // 8))
-    return float(np.median(times[span:] - times[:-span])) / span
+    return usual_step(times, span)
 
 
 def _infer_unit(path: Path, step: float, times: Floats, notes: list[str]) -> str:
@@ -92,9 +103,9 @@ def _infer_unit(path: Path, step: float, times: Floats, notes: list[str]) -> str
 
 def _spread_repeats(path: Path, times: Floats) -> Floats:
     """A coarse clock stamps several samples alike. They were taken evenly between its ticks."""
-    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
-    if len(firsts) == len(times):
+    if np.all(times[1:] != times[:-1]):
         return times
+    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
     if len(firsts) < 3:
         raise PulsegenError(Message(f"{path}: its times hardly change, so they give no rate. Add ", GIVE_RATE, "."))
     ticks = times[firsts]

@@ -87,7 +87,7 @@ def _file_name(source: Any) -> str | None:
 
 def _unused_in_python(call: Call) -> Iterator[Unused]:
     yield Unused("Nothing is printed, and as_dict() gives the JSON's keys", ("json",))
-    if not call.options.plot:
+    if not (call.options.plot or call.analysis.report):
         yield Unused("No plot is saved, and result.plot() takes a title of its own", ("title",))
 
 

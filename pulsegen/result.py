@@ -9,6 +9,7 @@ import numpy as np
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes, extremes
+from pulsegen.analysis.figures import Figures
 from pulsegen.analysis.marked_parts import AFTER_S, Part, marked_parts
 from pulsegen.analysis.no_pulse import why_no_pulse
 from pulsegen.messages import Message, Named, Voice, worded
@@ -32,6 +33,17 @@ def _facts(record: NamedTuple, digits: int = 2) -> Facts:
     return Facts({name: round(v, digits) if isinstance(v, float) else v for name, v in record._asdict().items()})
 
 
+def _hrv_facts(figures: Figures) -> Facts | None:
+    rounded = {key: value and round(value, 3 if key == "lf_hf" else 1) for key, value in figures.all_hrv.items()}
+    return Facts(rounded) or None
+
+
+def _trusted_facts(analysis: Analysis) -> Facts:
+    trusted = analysis.trusted & bool(analysis.bpm)
+    ms = analysis.before_each_ms[trusted].astype(int)
+    return Facts(times_s=analysis.beats_s[trusted].round(6).tolist(), ms=ms.tolist())
+
+
 def _part_facts(part: Part) -> Facts:
     return Facts(
         name=part.name,
@@ -39,8 +51,9 @@ def _part_facts(part: Part) -> Facts:
         end_s=round(part.end_s, 2),
         bpm=part.bpm and round(part.bpm, 2),
         bpm_share=round(part.bpm_share, 4),
-        hrv=part.hrv and _facts(part.hrv, 1),
+        hrv=_hrv_facts(part.figures),
         bpm_after={str(seconds): bpm and round(bpm, 2) for seconds, bpm in part.bpm_after.items()},
+        rhythm_remarks=remarks.on_variability(part.figures) if part.bpm else [],
     )
 
 
@@ -91,6 +104,10 @@ class Result:
     highest_delay_s: float | None
     untimed_gaps_s: list[float]
     remarks: list[str]
+    breathing: list[Facts]
+    breaths_per_minute: float | None
+    trusted_intervals: Facts
+    rhythm_remarks: list[str]
     _parts: list[Part] = field(compare=False)
     _extremes: Extremes = field(compare=False)
     _analysis: Analysis = field(compare=False)
@@ -112,9 +129,11 @@ class Result:
             samples=len(series.counts),
             duration_s=round(series.duration_s, 6),
             bpm_share=round(figures.share, 4),
-            hrv=figures.hrv and _facts(figures.hrv, 1),
+            hrv=_hrv_facts(figures),
             no_pulse=None if analysis.bpm else why_no_pulse(analysis).cause,
-            warnings=[worded(text, voice) for text in analysis.warnings + _doubts(analysis)],
+            warnings=[
+                worded(text, voice) for text in analysis.warnings + _doubts(analysis) + remarks.on_rivals(analysis)
+            ],
             column=column and Facts(number=column[0], name=column[1]),
             pulse=analysis.pulse,
             scale=series.scale,
@@ -137,6 +156,10 @@ class Result:
             highest_delay_s=delay_s and round(delay_s, 2),
             untimed_gaps_s=[round(time_s, 6) for time_s in series.untimed_gaps_s],
             remarks=_remarks(parts, course) if analysis.bpm else [],
+            breathing=[_facts(minute) for minute in analysis.breathing],
+            breaths_per_minute=analysis.breaths_per_minute,
+            trusted_intervals=_trusted_facts(analysis),
+            rhythm_remarks=remarks.on_rhythm(analysis) if analysis.bpm else [],
             _parts=parts,
             _extremes=course,
             _analysis=analysis,
@@ -181,6 +204,14 @@ class Result:
         from pulsegen.plots.analysis_plot import draw_analyses, draw_rate
 
         return draw_analyses([self._analysis], title) if ax is None else draw_rate(ax, self._analysis, title)
+
+    def report(self, title: str | None = None) -> "Figure":
+        """One page with the figures, the intervals, their spectrum, the breathing and the average pulse."""
+        from pulsegen.plots.report_page import draw_report
+
+        on_parts = remarks.on_parts_shown(self._parts) if self.bpm else []
+        notes = [*self.warnings, *on_parts, *self.rhythm_remarks]
+        return draw_report(self._analysis, self.summary, notes, title)
 
     def __repr__(self) -> str:
         beats = f"{len(self.beats_s)} beats in {self.duration_s:.1f} s, {self.pulse_share:.0%} usable"

@@ -6,10 +6,12 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pulsegen.analysis.detection import Stretch
-from pulsegen.analysis.figures import Figures, are_trusted, figures_of
+from pulsegen.analysis.figures import Figures, figures_of
+from pulsegen.analysis.rhythm.breathing import Minute, breathing_in
+from pulsegen.analysis.rhythm.rivals import Rival, without_rivals
+from pulsegen.analysis.rhythm.trust import Mask, are_trusted
 from pulsegen.analysis.runs import Run
 from pulsegen.dsp.detector.beats import SATURATED_FROM, Beat, Polarity, Signal
 from pulsegen.dsp.filters.models import stream_filter
@@ -43,8 +45,22 @@ class Analysis:
         return np.array([beat.interval_ms for beat in self.beats if beat.interval_ms], np.int64)
 
     @cached_property
-    def trusted(self) -> NDArray[np.bool_]:
-        return are_trusted(self.beats)
+    def before_each_ms(self) -> Floats:
+        """The interval before each beat, or 0 where it is unknown."""
+        return np.array([beat.interval_ms for beat in self.beats], float)
+
+    @cached_property
+    def _judged(self) -> tuple[Mask, list[Rival]]:
+        return without_rivals(self.series, self.beats_s, self.before_each_ms, are_trusted(self.beats))
+
+    @property
+    def trusted(self) -> Mask:
+        """For each beat, whether the interval before it counts. Every figure rests on this one choice."""
+        return self._judged[0]
+
+    @property
+    def rivals(self) -> list[Rival]:
+        return self._judged[1]
 
     @cached_property
     def figures(self) -> Figures:
@@ -53,6 +69,19 @@ class Analysis:
     @property
     def bpm(self) -> float | None:
         return self.figures.bpm
+
+    @cached_property
+    def breathing(self) -> list[Minute]:
+        first_s, last_s = self.series.time_s[[0, -1]].tolist()
+        return breathing_in(self.runs, self.beats_s, self.trusted & bool(self.bpm), (first_s, last_s))
+
+    @property
+    def breathing_rates(self) -> list[float]:
+        return [minute.per_minute for minute in self.breathing if minute.per_minute]
+
+    @property
+    def breaths_per_minute(self) -> float | None:
+        return float(np.median(self.breathing_rates)) if self.breathing_rates else None
 
     @cached_property
     def noisy(self) -> list[Span]:
@@ -98,7 +127,8 @@ class Analysis:
         series = self.series
         is_clipped = np.zeros(len(series.counts), bool)
         if not series.has_own_counts:
-            is_clipped |= np.abs(series.counts) >= SATURATED_FROM
+            is_clipped |= series.counts >= SATURATED_FROM
+            is_clipped |= series.counts <= -SATURATED_FROM
         if series.capture:
             is_clipped |= series.capture.called_saturated
         return int(is_clipped.sum())

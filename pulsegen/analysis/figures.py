@@ -1,24 +1,22 @@
 """The overall heart rate and its variability, from the intervals that can be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pulsegen.analysis.rhythm.spectrum import HF, LF, Spectrum, spectrum_of
+from pulsegen.analysis.rhythm.trust import Mask
 from pulsegen.dsp.detector.beats import Beat
 from pulsegen.recordings.series import Floats
 
-_NEIGHBOURS = 5  # on each side
-_TOLERANCE = 0.25  # of the neighbours' median. A split or a missed beat is further off
-_RATE_FOLLOWS_WITHIN = 3  # beats: the detector needs that many intervals before it gives a rate
 # Noise can pass for a pulse for a few seconds, so a rate needs a longer run, or a fair part of a short file.
 _LEAST_RUN_S = 8
 _LEAST_SHARE = 0.2
 _LEAST_INTERVALS = 3
 _THIN_SHARE = 1 / 3
-_HRV_LEAST_RUN = 5
-_HRV_LEAST_DIFFERENCES = 20
+_HRV_LEAST_CHANGES = 20
+_LARGE_CHANGE_MS = 50
 
 
 class Variability(NamedTuple):
@@ -26,49 +24,61 @@ class Variability(NamedTuple):
     sdnn_ms: float  # the standard deviation of the intervals
 
 
+class Scatter(NamedTuple):
+    """Of each interval against the next, as in a Poincaré plot."""
+
+    pnn50_percent: float
+    sd1_ms: float  # across the diagonal
+    sd2_ms: float  # along it
+
+
 @dataclass(frozen=True)
 class Figures:
     bpm: float | None = None
     share: float = 0  # of the time, that the rate rests on
     hrv: Variability | None = None
+    scatter: Scatter | None = None
+    spectrum: Spectrum = field(default_factory=Spectrum)
 
     @property
     def is_thin(self) -> bool:
         return self.share < _THIN_SHARE
 
+    @property
+    def all_hrv(self) -> dict[str, float | None]:
+        """By the JSON's keys. Empty if there is none."""
+        if not (self.hrv and self.scatter):
+            return {}
+        powers = {"lf_ms2": self.spectrum.power(LF), "hf_ms2": self.spectrum.power(HF), "lf_hf": self.spectrum.ratio}
+        return self.hrv._asdict() | self.scatter._asdict() | powers
 
-def figures_of(beats: list[Beat], trusted: NDArray[np.bool_], duration_s: float) -> Figures:
-    edges = np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2)
-    runs = [np.array([beat.interval_ms for beat in beats[start:end]], float) for start, end in edges]
-    if not runs:
+
+def figures_of(beats: list[Beat], trusted: Mask, duration_s: float) -> Figures:
+    every_ms = np.array([beat.interval_ms for beat in beats], float)
+    intervals = every_ms[trusted]
+    if len(intervals) < _LEAST_INTERVALS:
         return Figures()
-    intervals = np.concatenate(runs)
     share = min(1.0, float(intervals.sum()) / 1000 / duration_s)
-    longest_s = max(run.sum() for run in runs) / 1000
-    if len(intervals) < _LEAST_INTERVALS or (longest_s < _LEAST_RUN_S and share < _LEAST_SHARE):
+    edges = np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2)
+    longest_s = max(every_ms[start:end].sum() for start, end in edges) / 1000
+    if longest_s < _LEAST_RUN_S and share < _LEAST_SHARE:
         return Figures()
-    return Figures(60_000 / float(intervals.mean()), share, _variability(runs))
+    bpm = 60_000 / float(intervals.mean())
+    earlier, later = in_a_row(every_ms, trusted)
+    changes = later - earlier
+    if len(changes) < _HRV_LEAST_CHANGES:
+        return Figures(bpm, share)
+    hrv = Variability(float(np.sqrt(np.mean(changes**2))), float(intervals.std(ddof=1)))
+    scatter = Scatter(
+        pnn50_percent=100 * float(np.mean(abs(changes) > _LARGE_CHANGE_MS)),
+        sd1_ms=float(changes.std(ddof=1)) / 2**0.5,
+        sd2_ms=float((later + earlier).std(ddof=1)) / 2**0.5,
+    )
+    times_s = np.array([beat.time_us / 1e6 for beat in beats])[trusted]
+    return Figures(bpm, share, hrv, scatter, spectrum_of(times_s, intervals))
 
 
-def are_trusted(beats: list[Beat]) -> NDArray[np.bool_]:
-    """For each beat, whether the detector was sure of the interval before it, and that is like its neighbours."""
-    intervals = np.array([beat.interval_ms for beat in beats], float)
-    known = np.flatnonzero(intervals)
-    trusted = np.zeros(len(beats), bool)
-    if not len(known):
-        return trusted
-    around = np.pad(intervals[known], _NEIGHBOURS, "reflect")
-    usual = np.median(np.lib.stride_tricks.sliding_window_view(around, 2 * _NEIGHBOURS + 1), axis=1)
-    has_rate = np.array([beat.bpm > 0 for beat in beats] + [False] * _RATE_FOLLOWS_WITHIN)
-    trusted[known] = abs(intervals[known] - usual) <= _TOLERANCE * usual
-    trusted &= np.lib.stride_tricks.sliding_window_view(has_rate, _RATE_FOLLOWS_WITHIN + 1).any(axis=1)
-    return trusted
-
-
-def _variability(runs: list[Floats]) -> Variability | None:
-    """The intervals at a run's ends share a beat with whatever broke it, so they are left out."""
-    inner = [run[1:-1] for run in runs if len(run) >= _HRV_LEAST_RUN]
-    if sum(len(run) - 1 for run in inner) < _HRV_LEAST_DIFFERENCES:
-        return None
-    differences = np.concatenate([np.diff(run) for run in inner])
-    return Variability(float(np.sqrt(np.mean(differences**2))), float(np.concatenate(inner).std(ddof=1)))
+def in_a_row(intervals_ms: Floats, trusted: Mask) -> tuple[Floats, Floats]:
+    """The earlier and the later of each two trusted intervals that share a beat."""
+    both = trusted[:-1] & trusted[1:]
+    return intervals_ms[:-1][both], intervals_ms[1:][both]

@@ -29,14 +29,21 @@ class Part:
     mark_s: float  # which may lie before the recording's start
     start_s: float
     end_s: float
-    bpm: float | None
     bpm_share: float
-    hrv: Variability | None
+    figures: Figures
     bpm_after: dict[int, float | None]
     bound: Bound  # of its rate
     # Why a figure is missing, or is only a bound.
     remark: str
     remarks_after: dict[int, str]
+
+    @property
+    def bpm(self) -> float | None:
+        return self.figures.bpm
+
+    @property
+    def hrv(self) -> Variability | None:
+        return self.figures.hrv
 
     def lasts(self, seconds: float) -> bool:
         return self.mark_s + seconds <= self.end_s + _MARKS_SLACK_S
@@ -80,9 +87,7 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
         bpm_after[seconds] = rate
         if why_not:
             remarks_after[seconds] = why_not
-    return Part(
-        mark.text, mark.time_s, start_s, end_s, figures.bpm, share, figures.hrv, bpm_after, bound, remark, remarks_after
-    )
+    return Part(mark.text, mark.time_s, start_s, end_s, share, figures, bpm_after, bound, remark, remarks_after)
 
 
 def _rate_after(

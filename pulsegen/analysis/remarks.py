@@ -3,18 +3,32 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
+from pulsegen.analysis.figures import Figures
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.analysis.rates import STEADY_S
+from pulsegen.analysis.rhythm.breathing import LIKE_BLOOD_PRESSURE
+from pulsegen.analysis.rhythm.spectrum import HF, LF
+from pulsegen.messages import Message, Named
 
 NO_HRV = "too few steady beats in a row for RMSSD and SDNN"
+_MOST_RIVALS = 3  # that a warning lists
+_EVEN_BREATHS = 4  # a minute, from the slowest minute to the fastest
 
 
-def on_part(part: Part, after_s: Collection[int], with_hrv: bool = False) -> list[str]:
+def on_parts_shown(parts: list[Part]) -> list[str]:
+    """Where only their rates and their variability are."""
+    return [said for part in parts if part.name for said in on_part(part, (), with_hrv=True, with_powers=True)]
+
+
+def on_part(part: Part, after_s: Collection[int], with_hrv: bool = False, with_powers: bool = False) -> list[str]:
     """Of the rates after its mark, only those seconds count."""
     said = [part.remark] if part.remark else []
     if with_hrv and part.bpm and not part.hrv:
         said.append(NO_HRV)
+    if with_powers and (why := why_no_powers(part.figures)):
+        said.append(why)
     seconds_by_reason = defaultdict(list)
     for seconds, reason in part.remarks_after.items():
         if seconds in after_s:
@@ -37,3 +51,54 @@ def on_missing(extremes: Extremes) -> list[str]:
     if not extremes.highest:
         return [f"No lowest, highest or fall, since the pulse was never steady for {STEADY_S} s."]
     return [f"No fall, since {extremes.why_no_recovery}."] if extremes.why_no_recovery else []
+
+
+def why_no_powers(figures: Figures) -> str:
+    """Empty if LF and HF are both there, or if there is no variability at all."""
+    why_no_lf, why_no_hf = (figures.spectrum.why_not(band) if figures.hrv else "" for band in (LF, HF))
+    if why_no_lf == why_no_hf:
+        return why_no_lf and f"no LF or HF, since {why_no_lf.replace('it is', 'each is')}"
+    return "; ".join(f"no {band.name}, since {why}" for band, why in ((LF, why_no_lf), (HF, why_no_hf)) if why)
+
+
+def on_variability(figures: Figures) -> list[str]:
+    said = why_no_powers(figures) if figures.hrv else NO_HRV
+    return [f"It has {said}."] if said else []
+
+
+def on_rhythm(analysis: Analysis) -> list[str]:
+    return on_variability(analysis.figures) + on_breathing(analysis)
+
+
+def on_breathing(analysis: Analysis) -> list[str]:
+    if not analysis.breathing_rates:
+        reason = "no minute shows it beyond doubt" if analysis.breathing else "that needs a whole minute"
+        return [f"No breathing rate, since {reason}."]
+    doubt = f"{LIKE_BLOOD_PRESSURE} breaths a minute or fewer may be a wave of blood pressure, and not your breath."
+    return [doubt] if min(analysis.breathing_rates) <= LIKE_BLOOD_PRESSURE else []
+
+
+def breathing_text(analysis: Analysis) -> str:
+    """A range where the minutes differ, since their median may be a rate that none of them had."""
+    slowest = min(analysis.breathing_rates)
+    fastest = max(analysis.breathing_rates)
+    is_even = fastest - slowest <= _EVEN_BREATHS
+    rate = f"{analysis.breaths_per_minute:.0f}" if is_even else f"{slowest:.0f} to {fastest:.0f}"
+    return f"{rate} breaths a minute"
+
+
+def on_rivals(analysis: Analysis) -> list[str]:
+    if not analysis.rivals:
+        return []
+    listed = []
+    for rival in analysis.rivals[:_MOST_RIVALS]:
+        why = "with hardly any of the finger's light" if rival.is_dim else "further from the rest than a heart can jump"
+        listed.append(f"from {rival.start_s:.0f} to {rival.end_s:.0f} s it gives {rival.bpm:.0f} bpm, {why}")
+    more = len(analysis.rivals) - len(listed)
+    found = f"Not all of it can be one pulse: {'; '.join(listed)}{f'; and {more} more' if more else ''}. "
+    rest = f"That is left out, and the rest gives {analysis.bpm:.0f} bpm. " if analysis.bpm else "That is left out. "
+    return [
+        Message(
+            found, rest, "Look at the signal, and choose a stretch with ", Named("start"), " and ", Named("end"), "."
+        )
+    ]

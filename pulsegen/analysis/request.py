@@ -56,7 +56,7 @@ class Request:
         options = self.call.analysis
         for_boards = tuple(name for name, option in OPTIONS.items() if self.call.command in option.ignored_by)
         unused = [Unused("An analysis needs no board", for_boards)]
-        if not (options.table or options.beats_csv or options.samples_csv or self.call.options.plot):
+        if not (options.table or options.report or options.beats_csv or options.samples_csv or self.call.options.plot):
             unused.append(Unused("No file is written", ("force",)))
         return self.call.answers(*unused)
 

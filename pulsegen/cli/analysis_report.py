@@ -9,6 +9,7 @@ from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
 from pulsegen.analysis.marked_parts import Part
+from pulsegen.analysis.rhythm.spectrum import HF, LF
 from pulsegen.cli.output import say, show_json, show_table, warn
 from pulsegen.exports.class_table import Outcome, for_screen
 from pulsegen.recordings.series import Lines
@@ -61,6 +62,22 @@ def _rate_rows(result: Result) -> list[tuple[str, str]]:
     return [*_part_rows(parts), *_extreme_rows(extremes), *reason_rows, ("Heart rate", result.summary + mixed)]
 
 
+def _rhythm_rows(result: Result, analysis: Analysis) -> list[tuple[str, str]]:
+    """The other figures, and why any is missing, are left to --report and --json."""
+    rows = []
+    mixed = _MIXED if len(result.parts) > 1 else ""
+    if hrv := analysis.figures.hrv:
+        rows.append(("Variability", f"RMSSD {hrv.rmssd_ms:.0f} ms, SDNN {hrv.sdnn_ms:.0f} ms{mixed}"))
+    spectrum = analysis.figures.spectrum
+    if powers := [f"{band.name} {power:,.0f} ms^2" for band in (LF, HF) if (power := spectrum.power(band))]:
+        rows.append(("", ", ".join(powers)))
+    if analysis.breathing_rates:
+        seen = f"seen in {len(analysis.breathing_rates)} of {len(analysis.breathing)} minutes"
+        rows.append(("Breathing", f"{remarks.breathing_text(analysis)}, {seen}"))
+        rows += [("", doubt) for doubt in remarks.on_breathing(analysis)]
+    return rows
+
+
 def _line_rows(lines: Lines | None) -> list[tuple[str, str]]:
     if not lines or not (lines.skipped or lines.other_channels):
         return []
@@ -104,15 +121,13 @@ def show_analysis(result: Result, analysis: Analysis) -> None:
         ("Samples", f"{len(series.counts):,} in {series.duration_s:.1f} s"),
         *_line_rows(series.lines),
         *_rate_rows(result),
+        *_rhythm_rows(result, analysis),
         ("Beats", f"{len(analysis.beats):,}"),
     ]
     if len(intervals):
         rows.append(
             ("Intervals", f"median {np.median(intervals):.0f} ms, from {intervals.min()} to {intervals.max()} ms")
         )
-    mixed = _MIXED if len(result.parts) > 1 else ""
-    if hrv := analysis.figures.hrv:
-        rows.append(("Variability", f"RMSSD {hrv.rmssd_ms:.0f} ms, SDNN {hrv.sdnn_ms:.0f} ms{mixed}"))
     if ratio := analysis.channel_ratio:
         swapped = " Above 1, the module's two LEDs are most likely swapped." if ratio > 1 else ""
         rows.append(("Red to infrared", f"{ratio:.2f}, uncalibrated: it is no oxygen level.{swapped}"))

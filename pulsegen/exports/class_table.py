@@ -19,6 +19,7 @@ Row = dict[str, Cell]
 
 _COLUMNS = ["file", "bpm", "lowest_bpm", "highest_bpm", "recovery_bpm", "duration_s", "usable_percent"]
 _COLUMNS += ["beats", "rmssd_ms", "sdnn_ms"]
+_AFTER_PARTS = ["pnn50_percent", "lf_ms2", "hf_ms2", "lf_hf", "breaths_per_minute"]
 _MOST_PARTS_ON_SCREEN = 4
 _SIGNS = {"": "", "at least": ">=", "at most": "<="}
 
@@ -59,8 +60,8 @@ class _Table:
             said += remarks.on_bounds(outcome.course[1])
             if is_whole or any(isinstance(each, Result) and each.recovery_bpm is not None for each in self.outcomes):
                 said += remarks.on_missing(outcome.course[1])
-            if is_whole and not outcome.hrv:
-                said.append(f"It has {remarks.NO_HRV}.")
+            if is_whole:
+                said += outcome.rhythm_remarks
         return " ".join(said + outcome.warnings)
 
     def _on_names(self, own: dict[str, Part], shown: Collection[str]) -> list[str]:
@@ -77,8 +78,8 @@ class _Table:
         return said + ([f"It has no mark {' or '.join(lacking)}."] if lacking else [])
 
 
-def _text(cell: Cell) -> str:
-    return f"{cell:.1f}" if isinstance(cell, float) else printable("" if cell is None else str(cell))
+def _text(cell: Cell, digits: int = 1) -> str:
+    return f"{cell:.{digits}f}" if isinstance(cell, float) else printable("" if cell is None else str(cell))
 
 
 def _with_bound(bpm: float | None, bound: str) -> str:
@@ -94,6 +95,7 @@ def _whole_files_cells(result: Result) -> Row:
         "duration_s": result.duration_s,
         "usable_percent": round(100 * result.pulse_share),
         "beats": len(result.beats_s),
+        "breaths_per_minute": result.breaths_per_minute,
         **(result.hrv or {}),
     }
 
@@ -164,7 +166,7 @@ def _for_file(outcomes: Sequence[Outcome]) -> tuple[list[Row], list[str]]:
             figures |= part.hrv._asdict() if part.hrv else {}
             row |= {f"{figure}: {names[key]}": cell for figure, cell in figures.items()}
         rows.append(row)
-    return rows, [*columns, "note"]
+    return rows, [*columns, *_AFTER_PARTS, "note"]
 
 
 def is_table(path: Path) -> bool:
@@ -183,7 +185,9 @@ def write_table(outcomes: Sequence[Outcome], path: Path, force: bool) -> None:
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, delimiter=";" if mark == "," else ",")
         writer.writerow(names)
-        writer.writerows([_for_excel(row.get(name), mark) for name in names] for row in rows)
+        writer.writerows(
+            [_for_excel(row.get(name), mark, 2 if name == "lf_hf" else 1) for name in names] for row in rows
+        )
 
 
 def _decimal_mark() -> str:
@@ -197,8 +201,8 @@ def _decimal_mark() -> str:
         locale.setlocale(locale.LC_NUMERIC, before)
 
 
-def _for_excel(cell: Cell, mark: str) -> str:
-    text = _text(cell)
+def _for_excel(cell: Cell, mark: str, digits: int) -> str:
+    text = _text(cell, digits)
     if not isinstance(cell, str):
         return text.replace(".", mark)
     # An apostrophe keeps it from being read as a formula, a number or a date.

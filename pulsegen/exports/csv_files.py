@@ -10,16 +10,21 @@ from pulsegen.analysis.analysis import Analysis
 from pulsegen.errors import WrongCall
 from pulsegen.exports.class_table import Outcome, write_table
 from pulsegen.recordings.series import plain_rows
+from pulsegen.result import Result
 from pulsegen.settings.call import Call
 from pulsegen.textfile import in_the_way, refuse_writing_over, replacing
 
-_BEAT_COLUMNS = ["time_s", "interval_ms", "bpm"]
+_BEAT_COLUMNS = ["time_s", "interval_ms", "bpm", "trusted"]
+_TELLING_COLUMNS = 3  # by which an earlier export is known, from any release
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
 _SAMPLE_COLUMNS = ["time_s", "raw", "filtered", "ppg", "beat", "signal"]
 
 
 def write_beats(analysis: Analysis, path: Path, force: bool) -> None:
-    rows = ((f"{beat.time_us / 1e6:.4f}", beat.interval_ms or "", beat.bpm or "") for beat in analysis.beats)
+    judged = zip(analysis.beats, analysis.trusted & bool(analysis.bpm), strict=True)
+    rows = (
+        (f"{beat.time_us / 1e6:.4f}", beat.interval_ms or "", beat.bpm or "", int(trusted)) for beat, trusted in judged
+    )
     _write(path, _BEAT_COLUMNS, rows, force)
 
 
@@ -42,7 +47,7 @@ def write_samples(analysis: Analysis, path: Path, force: bool) -> None:
 
 def _write(path: Path, names: list[str], rows: Iterable[Sequence[object]], force: bool) -> None:
     if path.is_file() and not force:
-        start = ",".join(names[: len(_BEAT_COLUMNS)]).encode()
+        start = ",".join(names[:_TELLING_COLUMNS]).encode()
         with path.open("rb") as old:
             if old.read(len(start)) not in (b"", start):
                 raise in_the_way(path, "export")
@@ -59,7 +64,9 @@ def require_free_names(call: Call, sources: list[Path]) -> None:
         raise WrongCall("Export one file at a time.")
     if options.table and options.table.suffix.lower() in _WORKBOOK_SUFFIXES:
         raise WrongCall(f"The table is CSV, which Excel opens too. Name it {options.table.with_suffix('.csv')}.")
-    targets = (call.options.plot, options.table, options.beats_csv, options.samples_csv)
+    if len(sources) > 1 and options.report and options.report.suffix.lower() != ".pdf":
+        raise WrongCall(f"Only a PDF has a page for each file. Name the report {options.report.with_suffix('.pdf')}.")
+    targets = (call.options.plot, options.report, options.table, options.beats_csv, options.samples_csv)
     refuse_writing_over(sources, [target for target in targets if target])
 
 
@@ -72,3 +79,7 @@ def write_exports(call: Call, analyses: list[Analysis], outcomes: Sequence[Outco
         write_samples(analyses[0], options.samples_csv, force)
     if options.table:
         write_table(outcomes, options.table, force)
+    if options.report and analyses:
+        from pulsegen.plots.report_page import save_report
+
+        save_report((each.report(options.title) for each in outcomes if isinstance(each, Result)), options.report)

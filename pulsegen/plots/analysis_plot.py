@@ -10,11 +10,12 @@ from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
 from pulsegen.errors import PulsegenError
 from pulsegen.plots import lettering, panels
 from pulsegen.plots.class_plot import draw_class
-from pulsegen.plots.figure import BLUE, new_figure, save, styled
+from pulsegen.plots.figure import BLUE, COLOURS, new_figure, save, styled
 from pulsegen.plots.panels import Legend
 from pulsegen.textfile import printable
 
 _LONGEST_NAME = 100
+_RATE_LINE = "pulsegen-rate"
 
 
 def plot_analyses(analyses: list[Analysis], path: Path, title: str | None = None) -> None:
@@ -36,14 +37,36 @@ def draw_rate(axes: Axes, analysis: Analysis, title: str | None = None) -> Figur
     """Into the caller's own axes. Gives the figure that holds them."""
     if not isinstance(axes, Axes):
         raise PulsegenError("ax= takes one of Matplotlib's axes, as in `figure, ax = plt.subplots()`.")
-    _rate(axes, analysis, title)
-    panels.shade(axes, analysis)
+    earlier = [line for line in axes.lines if line.get_gid() == _RATE_LINE]
+    if earlier:
+        _add_rate(axes, analysis, COLOURS[len(earlier) % len(COLOURS)], title)
+    else:
+        _rate(axes, analysis, title)
+        panels.shade(axes, analysis)
     lettering.add_fonts(axes.findobj(Text))
     return axes.figure.figure
 
 
+def _add_rate(axes: Axes, analysis: Analysis, colour: str, title: str | None) -> None:
+    """Beside earlier results. The legend then names each, and the limits hold them all."""
+    _named_rate(axes, analysis, colour)
+    times = analysis.series.time_s
+    start, end = axes.get_xlim()
+    axes.set_xlim(min(start, times[0]), max(end, times[-1]))
+    axes.autoscale(axis="y")
+    axes.set_title(printable(title or ""), loc="left")
+    lines = [line for line in axes.lines if line.get_gid() == _RATE_LINE]
+    axes.legend(lines, [str(line.get_label()) for line in lines])
+
+
+def _named_rate(axes: Axes, analysis: Analysis, colour: str) -> Legend:
+    legend = panels.rate(axes, analysis, colour)
+    next(iter(legend.values())).set(gid=_RATE_LINE, label=panels.caption(analysis, _LONGEST_NAME))
+    return legend
+
+
 def _rate(axes: Axes, analysis: Analysis, title: str | None = None) -> Legend:
-    legend = panels.rate(axes, analysis, BLUE)
+    legend = _named_rate(axes, analysis, BLUE)
     caption = printable(title) if title else panels.caption(analysis, _LONGEST_NAME)
     axes.set_title(caption, loc="left", parse_math=False)
     times = analysis.series.time_s

@@ -18,12 +18,10 @@ from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
 from pulsegen.analysis.marked_parts import Part, marked_parts
 from pulsegen.analysis.rates import STEADY_S, steady_rates, timed_span
 from pulsegen.plots import lettering, panels
-from pulsegen.plots.figure import BLUE, GREY, new_figure
+from pulsegen.plots.figure import BLUE, COLOURS, GREY, new_figure
 from pulsegen.plots.panels import Legend
 from pulsegen.recordings.series import Floats
 
-# None is grey or red, which the shades and the beats have. More files than colours make a crowd.
-_COLOURS = (BLUE, "#d55e00", "#009e73", "#aa4499", "#56b4e9", "#997700")
 _MOST_PANELS = 6
 _SLACK_S = 1
 _LEAST_FOR_MEDIAN = 3  # files
@@ -55,7 +53,7 @@ class _Panel:
 
 def draw_class(analyses: list[Analysis]) -> tuple[Figure, Legend]:
     analyses = [analyses[index] for index in as_people_count([str(each.series.path) for each in analyses])]
-    is_crowd = len(analyses) > len(_COLOURS)
+    is_crowd = len(analyses) > len(COLOURS)
     parts, footnotes = _panels_of(analyses)
     columns = 2 if len(analyses) in (2, 4) else 3
     heights = [4.5] if is_crowd else [4, 1.6 * math.ceil(len(analyses) / columns)]
@@ -136,7 +134,7 @@ def _row_of_axes(figure: Figure, place: SubplotSpec, parts: list[_Panel], is_cro
 
 def _few(axes: Axes, panel: _Panel) -> Legend:
     for curve in panel.curves:
-        axes.plot(curve.time_s, curve.bpm, color=_COLOURS[curve.file], linewidth=2)
+        axes.plot(curve.time_s, curve.bpm, color=COLOURS[curve.file], linewidth=2)
         if len(known := np.flatnonzero(~np.isnan(curve.bpm))):
             end = curve.time_s[known[-1]], curve.bpm[known[-1]]
             _number_line(axes, curve.file, end)
@@ -147,7 +145,7 @@ def _few(axes: Axes, panel: _Panel) -> Legend:
 def _number_line(axes: Axes, file: int, end: tuple[float, float]) -> None:
     """So that a print in black and white can be read too."""
     axes.annotate(
-        str(file + 1), end, (2, 0), textcoords="offset points", va="center", color=_COLOURS[file], weight="bold"
+        str(file + 1), end, (2, 0), textcoords="offset points", va="center", color=COLOURS[file], weight="bold"
     )
 
 
@@ -191,10 +189,10 @@ def _close_ups(figure: Figure, place: SubplotSpec, analyses: list[Analysis], col
         axes = figure.add_subplot(grid[index])
         span = panels.close_up_span(analysis, 5 if columns > 2 else 10)
         draw = panels.pulse if analysis.refiltered is None else panels.filtered
-        legend |= draw(axes, analysis, span, _COLOURS[index])
+        legend |= draw(axes, analysis, span, COLOURS[index])
         legend |= panels.shade(axes, analysis)
         caption = panels.caption(analysis, _LETTERS_ACROSS // columns)
-        axes.set_title(f"{index + 1}. {caption}", loc="left", color=_COLOURS[index], fontsize="medium")
+        axes.set_title(f"{index + 1}. {caption}", loc="left", color=COLOURS[index], fontsize="medium")
         axes.set(yticks=[], xlabel="Time in the recording (s)" if index >= len(analyses) - columns else "")
         axes.tick_params(labelsize="small")
     return legend

@@ -15,6 +15,8 @@ BLUE = "#0072b2"
 ORANGE = "#e69f00"
 RED = "#d1242f"
 GREY = "#6e7781"
+# For several files. None is grey or red, which the shades and the beats have.
+COLOURS = (BLUE, "#d55e00", "#009e73", "#aa4499", "#56b4e9", "#997700")
 
 
 @contextmanager

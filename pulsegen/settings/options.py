@@ -167,12 +167,14 @@ class AnalysisOptions:
         "Also run a capture through the settings file's filter.", "analyze")
     table: Path | None = option(None, path(),
         "Write a row for each file, as CSV for Excel.", "analyze")
+    report: Path | None = option(None, path(suffixes=PLOT_SUFFIXES),
+        "Write a page to hand in, as PDF, PNG or SVG.", "analyze")
     beats_csv: Path | None = option(None, path(),
         "Export the beats.", "analyze")
     samples_csv: Path | None = option(None, path(),
         "Export the samples.", "analyze")
     title: str | None = option(None, text("TEXT"),
-        "The title of the plot.", "analyze")
+        "The title of the plot or the report.", "analyze")
 
 
 @group

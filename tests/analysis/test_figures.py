@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from pulsegen import Beat
-from pulsegen.analysis.figures import are_trusted, figures_of
+from pulsegen.analysis.figures import figures_of
+from pulsegen.analysis.rhythm.trust import are_trusted
 from tests.support import pulse_train
 
 
@@ -37,7 +38,7 @@ def test_the_variability_of_a_known_rhythm(analyze):
     intervals = 0.85 + 0.05 * np.sin(np.arange(200) * 1.3)
     result = json.loads(analyze(pulse_train(intervals, 120)[1], "--json").stdout)
     expected = {"rmssd_ms": 1000 * np.sqrt(np.mean(np.diff(intervals) ** 2)), "sdnn_ms": 1000 * intervals.std()}
-    assert result["hrv"] == pytest.approx(expected, abs=2)
+    assert {key: result["hrv"][key] for key in expected} == pytest.approx(expected, abs=2)
 
 
 def test_a_rate_that_rests_on_little_says_so(analyze):

@@ -52,6 +52,7 @@ VALUES = {
     "start": 3,
     "end": 11,
     "table": "class.csv",
+    "report": "report.svg",
     "beats_csv": "beats.csv",
     "samples_csv": "samples.csv",
     "title": "Mine",

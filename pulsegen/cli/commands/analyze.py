@@ -21,8 +21,8 @@ def analyze(call: Call) -> None:
     from pulsegen.exports.csv_files import require_free_names, write_exports
 
     plot = call.options.plot
-    if call.analysis.title and not plot:
-        raise WrongCall("--title names the figure, so add --plot FILE.")
+    if call.analysis.title and not (plot or call.analysis.report):
+        raise WrongCall("--title names the figure, so add --plot FILE or --report FILE.")
     paths = _paths(call)
     require_free_names(call, paths)
     request = Request.of(call, is_one_file=len(paths) == 1)

@@ -1,0 +1,1 @@
+"""What the intervals between beats tell: which to trust, how they vary, and how fast the breaths come."""

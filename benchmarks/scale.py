@@ -93,12 +93,25 @@ def neurokit_python(folder: Path) -> str:
     return python
 
 
+def write_long_table(path: Path, hours: int) -> None:
+    """A minute of pulse at 100 Hz, over and over, in units that need scaling."""
+    light = synthetic_pulse(1)
+    values = [round(100 * light(n / 100)) for n in range(6000)]
+    with path.open("w") as file:
+        file.write("time_s,ppg\n")
+        for minute in range(60 * hours):
+            file.writelines(f"{60 * minute + n / 100:.2f},{value}\n" for n, value in enumerate(values))
+
+
 def table_rows(folder: Path) -> Iterator[Row]:
     table, light = folder / "table.csv", synthetic_pulse(1)
     column, pulse = write_disguised(table, np.resize([light(n / 100) for n in range(500)], 6 * 3600 * 100), 100, seed=1)
     command = [PULSEGEN, "analyze", "--json", str(table)]
     yield "`analyze`, a table of 6 hours at 100 Hz with five columns to try", timed(command, folder)
     yield "The same with `--column` and `--pulse`", timed([*command, f"--column={column}", f"--pulse={pulse}"], folder)
+    write_long_table(table, hours=60)
+    seconds, megabytes = run(command, folder)
+    yield "`analyze`, a table of 60 hours at 100 Hz with one signal", f"{seconds:.0f} s, {megabytes:.0f} MB"
     wave = [light(n / 30) for n in range(600)]
     for width in (200, 1000, 2000):
         noise = np.random.default_rng(0).normal(0, 1, (600, width - 2))

@@ -96,7 +96,7 @@ def amount(placeholder: str, *, may_be_zero: bool = False) -> ValueKind:
 
 def listed(words: tuple[str, ...]) -> str:
     *others, last = (f'"{word}"' for word in words)
-    return f"{', '.join(others)} or {last}"
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def one_of(*words: str) -> ValueKind:

@@ -249,3 +249,7 @@ def test_on_the_other_families(pulsegen, tmp_path, core, board, model):
     loop = "pulse.update(); yield(); if (millis() > 12000) pulse.resume(); else if (millis() > 8000) pulse.pause();"
     program = compile_for_pc(tmp_path, core, sketch(loop), as_library=True, board=board, model=model)
     assert_right_after_one_pause(pulsegen, program.run(PULSES[model], 18))
+
+
+def test_another_kind_of_file_is_refused(pulsegen):
+    assert 'ends in ".zip"' in pulsegen("library", "--out", "pulsegen.toml", status=2).stderr

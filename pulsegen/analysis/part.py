@@ -31,7 +31,17 @@ def part_of(whole: Analysis, start_s: float, end_s: float) -> Analysis:
         for start, end, signal in whole.stretches
         if end >= first_s and start <= last_s
     ]
-    return replace(whole, series=series, runs=runs, beats=beats, stretches=stretches, uncut_runs=whole.runs)
+    part = replace(whole, series=series, runs=runs, beats=beats, stretches=stretches, uncut_runs=whole.runs)
+    return replace(part, warnings=part.warnings + _doubts_of_the_whole(whole, part))
+
+
+def _doubts_of_the_whole(whole: Analysis, part: Analysis) -> list[str]:
+    """Alone, a ripple or a blinking light has nothing to be compared with."""
+    counted_s = part.beats_s[part.trusted]
+    for start_s, end_s, *_ in whole.rivals:
+        if np.any((counted_s > start_s) & (counted_s <= end_s)):
+            return [f"From {start_s:.0f} to {end_s:.0f} s it may be no pulse, since it is unlike the rest of the file."]
+    return []
 
 
 def _between(times: Floats | Ints, start: float, end: float) -> slice:

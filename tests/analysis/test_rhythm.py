@@ -138,7 +138,10 @@ def test_a_ripple_is_not_averaged_in():
 
 def test_a_blinking_light_on_an_empty_sensor_is_left_out():
     blinks = 600 - 150 * pulse_of(np.arange(0, 45, 1.0), 45)
-    found = analysed(np.r_[100_000 - 300 * heart(72, 2, seconds=25), blinks], pulse="down")
+    values = np.r_[100_000 - 300 * heart(72, 2, seconds=25), blinks]
+    assert "may be no pulse" in analysed(values, pulse="down", start=30).warnings[0]
+    assert analysed(values, pulse="down", end=24).warnings == []
+    found = analysed(values, pulse="down")
     assert found.bpm == pytest.approx(72, abs=1)
     assert "hardly any of the finger's light" in found.warnings[0]
 

@@ -92,9 +92,7 @@ def test_builds_at_once_in_awkward_folders(start, monkeypatch, tmp_path):
     assert not list(tmp_path.rglob("x"))
 
 
-@pytest.mark.parametrize(
-    ("wanted", "words"), [("auto", "Connect to the internet."), ("system", "lacks gcc-avr")]
-)
+@pytest.mark.parametrize(("wanted", "words"), [("auto", "Connect to the internet."), ("system", "lacks gcc-avr")])
 def test_offline_with_no_toolchain_it_says_what_to_install(pulsegen, monkeypatch, wanted, words):
     monkeypatch.setenv("PATH", "")
     message = pulsegen("build", "--toolchain", wanted, status=1).stderr

@@ -39,7 +39,7 @@ def _hrv_facts(figures: Figures) -> Facts | None:
 
 
 def _trusted_facts(analysis: Analysis) -> Facts:
-    trusted = analysis.trusted & bool(analysis.bpm)
+    trusted = analysis.counted
     ms = analysis.before_each_ms[trusted].astype(int)
     return Facts(times_s=analysis.beats_s[trusted].round(6).tolist(), ms=ms.tolist())
 

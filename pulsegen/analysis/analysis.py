@@ -59,6 +59,11 @@ class Analysis:
         return self._judged[0]
 
     @property
+    def counted(self) -> Mask:
+        """The same, but none at all if they are too few for a rate."""
+        return self.trusted & bool(self.bpm)
+
+    @property
     def rivals(self) -> list[Rival]:
         return self._judged[1]
 
@@ -73,7 +78,7 @@ class Analysis:
     @cached_property
     def breathing(self) -> list[Minute]:
         first_s, last_s = self.series.time_s[[0, -1]].tolist()
-        return breathing_in(self.runs, self.beats_s, self.trusted & bool(self.bpm), (first_s, last_s))
+        return breathing_in(self.runs, self.beats_s, self.counted, (first_s, last_s))
 
     @property
     def breathing_rates(self) -> list[float]:

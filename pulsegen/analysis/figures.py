@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.analysis.rhythm.spectrum import HF, LF, Spectrum, spectrum_of
-from pulsegen.analysis.rhythm.trust import Mask
+from pulsegen.analysis.rhythm.trust import Mask, runs_of
 from pulsegen.dsp.detector.beats import Beat
 from pulsegen.recordings.series import Floats
 
@@ -59,8 +59,7 @@ def figures_of(beats: list[Beat], trusted: Mask, duration_s: float) -> Figures:
     if len(intervals) < _LEAST_INTERVALS:
         return Figures()
     share = min(1.0, float(intervals.sum()) / 1000 / duration_s)
-    edges = np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2)
-    longest_s = max(every_ms[start:end].sum() for start, end in edges) / 1000
+    longest_s = max(every_ms[run].sum() for run in runs_of(trusted)) / 1000
     if longest_s < _LEAST_RUN_S and share < _LEAST_SHARE:
         return Figures()
     bpm = 60_000 / float(intervals.mean())

@@ -9,6 +9,7 @@ from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
 from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down
 from pulsegen.analysis.detection import Assumptions, detect
 from pulsegen.analysis.part import part_of
+from pulsegen.analysis.rhythm.breathing import NEARLY_S
 from pulsegen.analysis.runs import Run, capture_runs, recording_runs
 from pulsegen.boards.catalogue import find_board
 from pulsegen.dsp.detector.tuning import LOWEST_FS
@@ -28,7 +29,6 @@ from pulsegen.settings.options import FILTER_KEYS, OPTIONS, Settings
 from pulsegen.stream.header import header_filter
 
 _SAME_FS_WITHIN = 0.01
-_NEARLY_S = 1  # a recording of a minute is a little short of it
 
 
 class _Preparation(NamedTuple):
@@ -67,7 +67,7 @@ class Request:
         options = self.call.analysis
         if options.start is None and options.end is None:
             return whole
-        if options.end and options.end > series.duration_s + _NEARLY_S:
+        if options.end and options.end > series.duration_s + NEARLY_S:
             too_late = self.call.answers(Unused(f"It ends after {series.duration_s:.1f} s", ("end",)))
             whole = replace(whole, warnings=whole.warnings + too_late)
         return part_of(whole, options.start or 0, options.end or series.duration_s)

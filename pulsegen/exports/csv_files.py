@@ -21,7 +21,7 @@ _SAMPLE_COLUMNS = ["time_s", "raw", "filtered", "ppg", "beat", "signal"]
 
 
 def write_beats(analysis: Analysis, path: Path, force: bool) -> None:
-    judged = zip(analysis.beats, analysis.trusted & bool(analysis.bpm), strict=True)
+    judged = zip(analysis.beats, analysis.counted, strict=True)
     rows = (
         (f"{beat.time_us / 1e6:.4f}", beat.interval_ms or "", beat.bpm or "", int(trusted)) for beat, trusted in judged
     )

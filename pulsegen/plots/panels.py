@@ -37,7 +37,7 @@ _LABEL: dict[str, Any] = {"textcoords": "offset points", "va": "top", "annotatio
 def rate(axes: Axes, analysis: Analysis, colour: str) -> Legend:
     legend: Legend = {"rate over 10 s": axes.plot(*steady_rates(analysis), color=colour, linewidth=2)[0]}
     if analysis.bpm:
-        each = 60_000 / np.array([beat.interval_ms for beat in analysis.beats])[analysis.trusted]
+        each = 60_000 / analysis.before_each_ms[analysis.trusted]
         at = analysis.beats_s[analysis.trusted]
         many = len(each) > 2000
         dots = axes.plot(at, each, ".", color=colour, markersize=1 if many else 4, alpha=0.35, rasterized=many)

@@ -13,7 +13,7 @@ from pulsegen.recordings.series import Floats
 MINUTE_S = 60
 LIKE_BLOOD_PRESSURE = 9  # breaths a minute. Blood pressure has a wave of its own, at about 6
 
-_NEARLY_S = 1  # a recording of a minute is a little short of it
+NEARLY_S = 1  # a recording of a minute is a little short of it
 _LEAST_COVERED = 0.8  # of the minute
 _BASELINE_S = 5
 _CLIPPED_AT = 3 * 1.4826  # median deviations: three standard deviations
@@ -42,7 +42,7 @@ def breathing_in(runs: list[Run], beats_s: Floats, trusted: Mask, span: tuple[fl
     """For each whole minute of the span."""
     cycles = np.concatenate([np.zeros((4, 0)), *_cycles(runs, beats_s, trusted)], axis=1)
     minutes = []
-    for number in range(int((span[1] - span[0] + _NEARLY_S) // MINUTE_S)):
+    for number in range(int((span[1] - span[0] + NEARLY_S) // MINUTE_S)):
         start_s = span[0] + number * MINUTE_S
         first, end = np.searchsorted(cycles[0], (start_s, start_s + MINUTE_S))
         rate = _rate_of(cycles[0, first:end] - start_s, cycles[1:, first:end])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pulsegen.analysis.rhythm.trust import NEIGHBOURS, TOLERANCE, Mask
+from pulsegen.analysis.rhythm.trust import NEIGHBOURS, TOLERANCE, Mask, runs_of
 from pulsegen.analysis.rhythm.windows import running_quantile
 from pulsegen.recordings.series import Floats, Ints, Series
 
@@ -50,8 +50,7 @@ def without_rivals(series: Series, beats_s: Floats, intervals_ms: Floats, truste
     if len(found.ms) < NEIGHBOURS:
         return trusted, []
     is_dim = _are_dim(series, found)
-    edges = np.flatnonzero(np.diff(is_dim, prepend=False, append=False)).reshape(-1, 2)
-    left_out = [(found.part(slice(*edge)), True) for edge in edges]
+    left_out = [(found.part(run), True) for run in runs_of(is_dim)]
     left_out += [(stretch, False) for stretch in _out_of_reach(series, found.part(~is_dim))]
     kept = trusted.copy()
     rivals = []

@@ -35,6 +35,12 @@ def are_trusted(beats: list[Beat]) -> Mask:
     return trusted
 
 
+def runs_of(mask: Mask) -> list[slice]:
+    """Each stretch in which it is true throughout."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return [slice(start, end) for start, end in edges]
+
+
 def _near_the_usual(intervals: Floats) -> Mask:
     usual = running_quantile(intervals, NEIGHBOURS)
     off = abs(intervals - usual)

@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measuring import PULSEGEN, find_scorers, print_table
+from benchmarks.movements import moving_scores
 from benchmarks.no_pulse import hard_signals, slow_noises
 from benchmarks.on_chip import build_rig
 from pulsegen import detect_beats
 from pulsegen.recordings.series import Floats
 from pulsegen.stream.lines import parse_beat
-from training.people import CHOOSING, GROUPS, TRAINED, UNSEEN, use_of
+from training.people import CHOOSING, GROUPS, TRAINED, UNSEEN, recordings, use_of
 
 Detector = Callable[[Floats], tuple[Floats, Floats]]
 Results = dict[tuple[str, str], dict[str, Any]]  # by group and condition, and then by recording
@@ -90,6 +91,14 @@ def people_rows(folder: Path, conditions: Sequence[str]) -> Iterator[tuple[str, 
         yield f"NeuroKit2, {UNSEEN}", *(_cell(overall(unseen, condition)) for condition in conditions)
 
 
+def moving_rows(folder: Path) -> Iterator[tuple[str, ...]]:
+    """Only these recordings are long and even enough to be played at a panting heart's rate."""
+    volunteers = moving_scores(sorted(folder.glob("people/awake/marsh*.npz")))
+    patients = moving_scores([path for path in recordings(folder, CHOOSING) if path.parent.name == "resting"])
+    for name in volunteers:
+        yield name, _cell(volunteers[name]), _cell(patients[name])
+
+
 def by_neurokit(samples: Floats) -> tuple[Floats, Floats]:
     """Its rate is from the mean of the last five intervals, without the longest and the shortest."""
     import neurokit2
@@ -119,6 +128,7 @@ def main() -> None:
 
         for conditions in (bench.CONDITIONS, bench.SHAPES):
             print_table(["F1 / right / wrong", *conditions], people_rows(folder, conditions))
+        print_table(["Right / wrong", f"Volunteers, {UNSEEN}", f"Patients, {CHOOSING}"], moving_rows(folder))
         print(f"False beats a minute, empty sensor: {bench.false_per_minute(folder / 'people'):.2f}\n")
         if find_spec("neurokit2"):
             print(f"The same for NeuroKit2: {bench.false_per_minute(folder / 'people', by_neurokit):.0f}\n")

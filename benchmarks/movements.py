@@ -29,7 +29,7 @@ class Shape(NamedTuple):
 def _phases(chance: Generator, times_s: Floats, hz: float) -> Floats:
     """From 0 to 1 in each swing."""
     ends_s = np.cumsum(chance.normal(1, _JITTER, int(2 * hz * times_s[-1]))) / hz
-    return np.interp(times_s + ends_s[0], ends_s, np.arange(len(ends_s))) % 1
+    return np.asarray(np.interp(times_s + ends_s[0], ends_s, np.arange(len(ends_s))) % 1)
 
 
 def _gasps(chance: Generator, times_s: Floats) -> Floats:

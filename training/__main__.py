@@ -42,9 +42,9 @@ def as_module(rows: list[list[int]]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds people/GROUP/NAME.npz")
-    parser.add_argument("--seed", type=int, default=2, help="of the first weights, and of the order of the clips")
-    parser.add_argument("--clips", type=int, default=200_000)
-    parser.add_argument("--steps", type=int, default=170_000)
+    parser.add_argument("--seed", type=int, default=1, help="of the first weights, and of the order of the clips")
+    parser.add_argument("--clips", type=int, default=160_000)
+    parser.add_argument("--steps", type=int, default=150_000)
     parser.add_argument("--out", type=Path, default=Path(weights.__file__))
     given = parser.parse_args()
     clips = make_clips(given.folder, given.clips)

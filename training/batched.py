@@ -9,10 +9,12 @@ from pulsegen.dsp.detector.rhythm import LONGEST_MS
 from training.clips import Field
 
 Array = Any
+_BITS_AN_OCTAVE = 1 << 23  # in a float of 32 bits
+_BITS_OF_ONE = 127 * _BITS_AN_OCTAVE
 
 
 class Usual(NamedTuple):
-    """What `Clues` remembers, with a row for each clip."""
+    """What `Clues` remembers, with a column for each clip."""
 
     since_ms: Array
     interval: Array
@@ -25,31 +27,32 @@ class Usual(NamedTuple):
 
 def at_the_start(xp: ModuleType, count: int) -> Usual:
     zeros = xp.zeros(count, xp.int32)
-    return Usual(zeros + clues.LONG_AGO_MS, zeros, zeros, zeros, zeros, xp.zeros((count, POINTS), xp.int32), zeros)
+    return Usual(zeros + clues.LONG_AGO_MS, zeros, zeros, zeros, zeros, xp.zeros((POINTS, count), xp.int32), zeros)
 
 
 def _log(xp: ModuleType, value: Array) -> Array:
-    fraction, exponent = xp.frexp(xp.maximum(value, 1).astype(xp.float32))
-    return OCTAVE * (exponent - 2) + xp.floor(2 * OCTAVE * fraction).astype(xp.int32)
+    """A float's bits are its exponent and then its fraction, which is just the detector's straight-line logarithm."""
+    bits = xp.maximum(value, 1).astype(xp.float32).view(xp.int32)
+    return (bits - _BITS_OF_ONE) // (_BITS_AN_OCTAVE // OCTAVE)
 
 
 def _since_ms(xp: ModuleType, usual: Usual, peaks: Array) -> Array:
-    return xp.minimum(usual.since_ms + peaks[:, Field.GAP_MS], clues.LONG_AGO_MS)
+    return xp.minimum(usual.since_ms + peaks[Field.GAP_MS], clues.LONG_AGO_MS)
 
 
 def clues_of(xp: ModuleType, usual: Usual, peaks: Array) -> Array:
-    height = _log(xp, peaks[:, Field.HEIGHT])
+    height = _log(xp, peaks[Field.HEIGHT])
     interval = _log(xp, _since_ms(xp, usual, peaks))
-    shape = peaks[:, Field.SHAPE :]
+    shape = peaks[Field.SHAPE :]
     differences = shape - usual.shape
-    mismatch = abs(differences).sum(axis=1)
-    jumpiness = abs(xp.diff(differences, axis=1)).sum(axis=1)
+    mismatch = abs(differences).sum(axis=0)
+    jumpiness = abs(xp.diff(differences, axis=0)).sum(axis=0)
     found = [
-        _log(xp, peaks[:, Field.SWING]) - height >> 1,
-        OCTAVE * (1 - peaks[:, Field.FELL]),
-        2 * (OCTAVE - peaks[:, Field.OF_FALL]),
+        _log(xp, peaks[Field.SWING]) - height >> 1,
+        OCTAVE * (1 - peaks[Field.FELL]),
+        2 * (OCTAVE - peaks[Field.OF_FALL]),
         xp.maximum(clues.CLEAR_HEIGHT - height, 0) >> 1,
-        _log(xp, peaks[:, Field.GAP_MS]) - clues.MIDDLE_TIME,
+        _log(xp, peaks[Field.GAP_MS]) - clues.MIDDLE_TIME,
         interval - clues.MIDDLE_TIME,
         interval - usual.interval,
         2 * abs(interval - usual.interval),
@@ -61,14 +64,14 @@ def clues_of(xp: ModuleType, usual: Usual, peaks: Array) -> Array:
         _log(xp, jumpiness + POINTS) - clues.MIDDLE_MISMATCH >> 1,
         OCTAVE * (1 - usual.has_interval),
     ]
-    return xp.clip(xp.concatenate([xp.stack(found, axis=1), shape], axis=1), -clues.MOST, clues.MOST)
+    return xp.clip(xp.vstack([*found, shape]), -clues.MOST, clues.MOST)
 
 
 def after(xp: ModuleType, usual: Usual, peaks: Array, is_picked: Array) -> Usual:
     since_ms = _since_ms(xp, usual, peaks)
-    height = _log(xp, peaks[:, Field.HEIGHT])
+    height = _log(xp, peaks[Field.HEIGHT])
     interval = _log(xp, since_ms)
-    shape = peaks[:, Field.SHAPE :]
+    shape = peaks[Field.SHAPE :]
     follows = (since_ms <= LONGEST_MS) & (height <= usual.height + clues.KNOCK)
     picked = Usual(
         since_ms=0 * since_ms,
@@ -76,8 +79,8 @@ def after(xp: ModuleType, usual: Usual, peaks: Array, is_picked: Array) -> Usual
         last_interval=interval,
         height=xp.where(follows, clues.nearer(usual.height, height), height),
         last_height=height,
-        shape=xp.where(follows[:, None], clues.nearer(usual.shape, shape), shape),
+        shape=xp.where(follows, clues.nearer(usual.shape, shape), shape),
         has_interval=follows.astype(xp.int32),
     )
     passed_over = usual._replace(since_ms=since_ms, last_height=height)
-    return Usual(*(xp.where(is_picked, new.T, old.T).T for new, old in zip(picked, passed_over, strict=True)))
+    return Usual(*(xp.where(is_picked, new, old) for new, old in zip(picked, passed_over, strict=True)))

@@ -30,12 +30,14 @@ class Field(IntEnum):
     IS_BEAT = 5
     HAS_PULSE = 6
     IS_KNOWN = 7
-    IS_MADE_UP = 8
-    SHAPE = 9  # and all after it
+    IS_EXACT = 8
+    IS_MOVING = 9
+    SHAPE = 10  # and all after it
 
 
 _STEP_RATES = (30, 30, 30, 25, 25, 27, 31.25, 33.33, 33.33, 40, 44, 49)
 _MATCH_S = 0.15
+_DWARFING = 2  # times as steep. At four, the tracker would take it for a knock
 
 
 def make_clip(number: int, people: list[Pulse]) -> Clips:
@@ -61,7 +63,8 @@ def make_clip(number: int, people: list[Pulse]) -> Clips:
     filled[:, Field.IS_BEAT] = has_pulse & _are_beats(times_s, filled[:, Field.HEIGHT], scene.pulse.beats_s)
     filled[:, Field.HAS_PULSE] = has_pulse
     filled[:, Field.IS_KNOWN] = ~(is_unknown & has_pulse)
-    filled[:, Field.IS_MADE_UP] = scene.is_made_up
+    filled[:, Field.IS_EXACT] = scene.is_exact
+    filled[:, Field.IS_MOVING] = scene.is_moving
     return rows
 
 
@@ -80,11 +83,11 @@ def _are_beats(times_s: Floats, heights: Clips, beats_s: Floats) -> NDArray[np.b
         return found, near[found].argmax(axis=1)
 
     apart_s = times_s - beats_s[:, None]
-    lags_s = apart_s[matches(apart_s, reach_s)]
-    # Behind a filter that rings, the rebound may be a beat's only peak.
-    any_lags_s = apart_s[matches(apart_s - cycle_s / 2, cycle_s / 2)]
-    if 2 * len(lags_s) < len(any_lags_s):
-        lags_s = any_lags_s
+    nearest = matches(apart_s, reach_s)
+    highest = matches(apart_s - cycle_s / 2, cycle_s / 2)
+    # Behind a filter that rings, the rebound may dwarf a beat's own rise, and then it has to stand for the beat.
+    is_dwarfed = heights[highest[1]].sum() > _DWARFING * heights[nearest[1]].sum()
+    lags_s = apart_s[highest if is_dwarfed else nearest]
     if len(lags_s):
         are_beats[matches(apart_s - np.median(lags_s), reach_s)[1]] = True
     return are_beats

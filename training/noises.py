@@ -5,7 +5,7 @@ from numpy.random import Generator
 from scipy import interpolate, signal
 
 from pulsegen.recordings.series import Floats
-from training.pulses import CLIP_S, HZ, TIMES_S, between
+from training.pulses import CLIP_S, HZ, TIMES_S, between, one_of
 
 _SETTLING = 5 * HZ  # samples
 _SWINGS = 500  # enough to fill a clip with the quickest
@@ -13,7 +13,7 @@ _SWINGS = 500  # enough to fill a clip with the quickest
 
 def no_pulse(chance: Generator) -> Floats:
     kinds = {_slow: 0.56, _taps: 0.09, _steps: 0.05, _hum: 0.02, _handled: 0.08, _moved: 0.16, white: 0.04}
-    return list(kinds)[chance.choice(len(kinds), p=list(kinds.values()))](chance)
+    return one_of(chance, kinds)(chance)
 
 
 def coloured(chance: Generator) -> Floats:

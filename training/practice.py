@@ -18,7 +18,7 @@ class Practice:
         self._losses = np.zeros(len(clips))
         # A real person's clip may go badly because its labels are wrong.
         is_empty = ~clips[..., Field.HAS_PULSE].any(axis=1)
-        self._is_exact = is_empty | clips[..., Field.IS_MADE_UP].any(axis=1)
+        self._is_exact = is_empty | clips[..., Field.IS_EXACT].any(axis=1)
 
     def batches(self, size: int) -> Iterator[NDArray[np.int64]]:
         """The numbers of each batch's clips, without end."""

@@ -7,6 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
+from benchmarks.movements import SHAPES, with_shape
 from benchmarks.no_pulse import hard_signals, slow_noises
 from pulsegen import BeatDetector, Signal, detect_beats
 from pulsegen.analysis.runs import resample
@@ -222,3 +223,41 @@ def test_the_rebound_of_a_ringing_filter_is_no_beat(bpm):
     ringing = signal.lfilter(*signal.butter(2, [1, 5], "band", fs=120), counts - 600)[::4]
     rates = [beat.bpm for beat in detect_beats(np.rint(512 + ringing).astype(int), 30)[3:]]
     assert rates == pytest.approx([bpm] * max(len(rates), round(0.8 * bpm)), abs=2)
+
+
+@pytest.mark.parametrize("bpm", [45, 55, 65])
+@pytest.mark.parametrize(("rise", "fall"), [(0.12, 0.14), (0.12, 0.2), (0.15, 0.2), (0.15, 0.3)])
+def test_a_slow_round_pulse_behind_a_ringing_filter_has_its_rate(bpm, rise, fall):
+    _, counts = pulse_train([60 / bpm], 60, 120, height=300, dicrotic=0, rise=rise, fall=fall)
+    ringing = signal.lfilter(*signal.butter(2, [1, 5], "band", fs=120), counts - 600)[::4]
+    assert shown(np.rint(512 + ringing))[15 * 30 :] == pytest.approx(bpm, abs=2)
+
+
+def assert_mostly_right(counts, bpm):
+    rates = shown(counts)[10 * 30 :]
+    is_right = abs(rates - bpm) <= 0.1 * bpm
+    assert is_right.mean() >= 0.9
+    assert np.mean((rates > 0) & ~is_right) <= 0.03
+
+
+@pytest.mark.parametrize(
+    ("bpm", "hz", "size"), [(150, 0.65, 2.5), (120, 0.5, 3), (170, 0.9, 2), (72, 1.8, 0.5), (66, 4, 1), (72, 6, 2)]
+)
+def test_a_body_that_pants_walks_or_trembles_has_its_rate(bpm, hz, size):
+    _, counts = pulse_train([60 / bpm], 120, height=40, fall=0.16)
+    sway = 40 * size / 2 * np.sin(2 * np.pi * hz * np.arange(len(counts)) / 30)
+    assert_mostly_right(np.rint(counts + sway), bpm)
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_so_has_one_that_moves_as_the_training_never_did(name):
+    bpm = SHAPES[name].bpm or 70
+    _, counts = pulse_train([60 / bpm], 120, height=40, fall=0.16)
+    assert_mostly_right(with_shape(counts, 40, SHAPES[name], seed=0), bpm)
+
+
+@pytest.mark.parametrize(("bpm", "steps"), [(70, 100), (80, 115), (60, 83), (120, 90)])
+def test_a_sway_that_is_as_good_a_pulse_as_the_hearts_gives_no_rate(bpm, steps):
+    _, counts = pulse_train([60 / bpm], 120, height=60)
+    sway = 55 * np.sin(2 * np.pi * steps / 60 * np.arange(len(counts)) / 30)
+    assert np.mean(shown(np.rint(counts + sway)) > 0) <= 0.1

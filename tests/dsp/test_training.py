@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from pulsegen.dsp.detector import weights
 from pulsegen.dsp.detector.clues import MOST, Clues, shape_places
 from pulsegen.dsp.detector.peaks import Peak
 from pulsegen.dsp.detector.tuning import tune
 from tests.support import pulse_train
-from training import batched, people
+from training import batched, movements, people, pulses
 from training.__main__ import as_module
 from training.clips import Field, make_clip
 from training.practice import Practice
@@ -52,8 +53,18 @@ def test_the_batched_clues_are_the_detectors_own(person):
             expected.append(np.clip(model.of(peak, row[Field.GAP_MS]), -MOST, MOST).tolist())
             if is_picked:
                 model.pick(peak)
-        assert batched.clues_of(np, usual, rows).tolist() == expected
-        usual = batched.after(np, usual, rows, picked)
+        assert batched.clues_of(np, usual, rows.T).T.tolist() == expected
+        usual = batched.after(np, usual, rows.T, picked)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_breath_that_moves_the_beats_moves_their_answers_too(seed, monkeypatch):
+    monkeypatch.setattr(movements, "_BREATH_SIZES", (1e-6, 1e-6))
+    beats_s = np.arange(0.5, 40, 0.5)
+    still = pulses.Pulse(np.cos(4 * np.pi * pulses.TIMES_S), beats_s, pulses.NO_SPANS)
+    moved = movements._panting(np.random.default_rng(seed), still)
+    tips_s = pulses.TIMES_S[signal.find_peaks(moved.values)[0]]
+    assert tips_s[:60] == pytest.approx(moved.beats_s[:60], abs=0.03)
 
 
 def test_a_clip_depends_only_on_its_number(person):

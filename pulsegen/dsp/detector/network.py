@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 UNITS = len(ROWS[0]) - CLUES - 1  # numbers that it remembers
-WEIGHT_SHIFT = 5  # weights are in 32nds
+WEIGHT_SHIFT = 6  # weights are in 64ths
 BIAS = 64  # the constant that each row's last weight is for
 SHARE_SHIFT = 7  # shares are in 128ths
 

@@ -8,12 +8,12 @@ from pulsegen.dsp.detector.tuning import PHASES, Tuning
 
 LONGEST_WAIT = 100_000  # phases, over half a minute: all longer waits are alike
 # The judge's answers. 0 is an even chance, and each 16 more make the odds e times better.
-BEAT_FROM = 4
+BEAT_FROM = 2
 PULSE_FROM = 36
-PULSE_UNTIL = -44
+PULSE_UNTIL = -70
 HOPELESS = -40  # above this, regular intervals are kept in case a pulse is proven later
-SURE_FROM = -12  # the recent beats' mean, to show a rate
-SURE_AT_FIRST = -44  # where that mean starts, so that a new pulse has to earn its rate
+SURE_FROM = -4  # the recent beats' mean, to show a rate
+SURE_AT_FIRST = -32  # where that mean starts, so that a new pulse has to earn its rate
 FULLY_SURE = 48  # more counts for no more, so that doubt shows soon
 
 

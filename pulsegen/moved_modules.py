@@ -18,6 +18,8 @@ _SHIFTED = (
     ("dsp.cascade.", "dsp.filters.cascade.", "denominators numerators scaling target"),
     ("dsp.detector.", "dsp.detector.frozen.", "likeness picker trust"),
     ("firmware.", "firmware.filter.", "avr_arithmetic avr_step"),
+    ("recordings.", "recordings.formats.", "edf_reader workbook"),
+    ("recordings.tables.", "recordings.formats.", "foreign"),
     ("recordings.", "recordings.tables.", "long_table serial_log"),
     ("recordings.", "signals.", "evidence resampling"),
     ("recordings.table_", "recordings.tables.", "channels clock columns grid header layout reader rows times"),

@@ -12,12 +12,12 @@ from pulsegen.messages import Message, Named
 from pulsegen.recordings import suspicion
 from pulsegen.recordings.capture_reader import is_capture, read_capture
 from pulsegen.recordings.column_choice import best_sheet
-from pulsegen.recordings.edf_reader import is_edf, read_edf
+from pulsegen.recordings.formats.edf_reader import is_edf, read_edf
+from pulsegen.recordings.formats.foreign import refuse_foreign_text
 from pulsegen.recordings.lost_lines import warnings_on
 from pulsegen.recordings.scaling import in_counts
 from pulsegen.recordings.series import Floats, ReadOptions, Series, Skipped
 from pulsegen.recordings.sources import Source, open_text_source
-from pulsegen.recordings.tables.foreign import refuse_foreign_text
 from pulsegen.recordings.tables.reader import holds_packets, read_table
 from pulsegen.signals.evidence import weigh
 from pulsegen.signals.resampling import starts_of_seconds, usual_step
@@ -34,7 +34,7 @@ _LONGEST_GOOD_STEP_S = 1.25 / LOWEST_FS  # a little below the detector's rate, r
 def read_series(path: Path, options: ReadOptions) -> Series:
     start = first_bytes(path, MAX_DATA_BYTES)
     if start.startswith(WORKBOOK_STARTS):
-        from pulsegen.recordings.workbook import open_workbook
+        from pulsegen.recordings.formats.workbook import open_workbook
 
         sheets = open_workbook(path, options.sheet)
         return best_sheet(sheets, lambda source: prepared(read_lines(source, options), options))

@@ -1,0 +1,1 @@
+"""A reader for each format that is not simply a table or a capture."""

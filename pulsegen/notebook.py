@@ -1,6 +1,7 @@
 """`pulsegen.analyze`: the command of that name, as a call."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,6 +20,7 @@ from pulsegen.settings.options import OPTIONS
 from pulsegen.settings.wording import as_keyword
 
 _COMMAND = "analyze"
+_A_RATE = re.compile(r"(?i)rate|freq|^(sr|hz|fps)$")  # as other libraries call it
 KEYWORDS = {
     keyword: option
     for option in OPTIONS.values()
@@ -56,7 +58,8 @@ def _options_in(flags: Values) -> Values:
         if value is None:
             continue
         if keyword not in KEYWORDS:
-            raise PulsegenError(f"analyze() has no keyword {keyword!r}. {did_you_mean(keyword, KEYWORDS)}")
+            meant = "rate" if _A_RATE.search(keyword) else keyword
+            raise PulsegenError(f"analyze() has no keyword {keyword!r}. {did_you_mean(meant, KEYWORDS)}")
         option = KEYWORDS[keyword]
         if option.name in given:
             raise PulsegenError(f"{keyword}= and {option.keywords[0]}= are the same option. Keep one.")

@@ -108,6 +108,7 @@ class Result:
     breaths_per_minute: float | None
     trusted_intervals: Facts
     rhythm_remarks: list[str]
+    failed_reads: int
     _parts: list[Part] = field(compare=False)
     _extremes: Extremes = field(compare=False)
     _analysis: Analysis = field(compare=False)
@@ -160,6 +161,7 @@ class Result:
             breaths_per_minute=analysis.breaths_per_minute,
             trusted_intervals=_trusted_facts(analysis),
             rhythm_remarks=remarks.on_rhythm(analysis) if analysis.bpm else [],
+            failed_reads=series.guesses.failed_reads,
             _parts=parts,
             _extremes=course,
             _analysis=analysis,
@@ -170,6 +172,18 @@ class Result:
     def notes(self) -> list[str]:
         """What was guessed or passed over while reading."""
         return [worded(note, self._voice) for note in self._analysis.notes]
+
+    @property
+    def reading(self) -> str:
+        """The first lines beside what was taken from them, and each guess with its reason."""
+        return worded(self._analysis.reading, self._voice)
+
+    @property
+    def needs_reading(self) -> bool:
+        """Whether that was asked for, or a misreading could explain the result."""
+        series = self._analysis.series
+        is_in_doubt = series.warnings or series.guesses.suspicion or self._analysis.rivals
+        return bool(self._analysis.is_verbose or self.needs_summary or is_in_doubt)
 
     @property
     def lines(self) -> Facts | None:
@@ -216,6 +230,8 @@ class Result:
     def __repr__(self) -> str:
         beats = f"{len(self.beats_s)} beats in {self.duration_s:.1f} s, {self.pulse_share:.0%} usable"
         warnings = "".join(f"\n Warning: {text}" for text in self.warnings)
+        if self.needs_reading:
+            warnings += f"\n {self.reading}"
         return f"<Result of {self.file or 'values'}: {self.summary}{f'; {beats}' if self.bpm else ''}{warnings}>"
 
 

@@ -1,11 +1,13 @@
 """Opens users' text files, in whatever encoding their editor or logger saved them."""
 
 import codecs
+import gzip
 import io
 import os
 import re
 import stat
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
@@ -25,15 +27,14 @@ PLAIN = str.maketrans(
     | dict.fromkeys("\ufeff\u200b", "")
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 )
+_GZIP = b"\x1f\x8b\x08"
 WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NOT_TEXT = {
     **dict.fromkeys(WORKBOOK_STARTS, "a spreadsheet or an archive"),
-    b"\x1f\x8b\x08": "a gzip archive",
+    _GZIP: "a gzip archive within another",
     b"%PDF": "a PDF",
     b"{\\rtf": "rich text",
     b"\x89PNG": "a picture",
-    b"MATLAB 5.0": "a binary MATLAB file",
-    b"\x93NUMPY": "a binary NumPy file",
     b"RIFF": "a binary sound or video file",
 }
 _SNIFFED = 1 << 16
@@ -83,10 +84,30 @@ def first_bytes(path: Path, max_bytes: int) -> bytes:
                 f"{path} has {status.st_size:,} bytes, and the limit is {max_bytes:,}. "
                 "Check that it is the right file, or split it."
             )
-        with path.open("rb") as binary:
-            return binary.read(_SNIFFED)
+        with _open_binary(path) as binary:
+            start = binary.read(_SNIFFED)
+            if isinstance(binary, gzip.GzipFile) and binary.seek(max_bytes + 1) > max_bytes:
+                raise PulsegenError(f"{path} unpacks to more than the limit of {max_bytes:,} bytes. Split it.")
+            return start
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise PulsegenError(f"{path} is a gzip archive that is damaged or cut short. Copy it again.") from error
     except OSError as error:
         raise _cannot_read(path, error) from error
+
+
+def is_packed(path: Path) -> bool:
+    with path.open("rb") as binary:
+        return binary.read(len(_GZIP)) == _GZIP
+
+
+def _open_binary(path: Path) -> gzip.GzipFile | io.BufferedReader:
+    return gzip.GzipFile(path) if is_packed(path) else path.open("rb")
+
+
+def whole_bytes(path: Path) -> bytes:
+    """Unpacked, of a file whose size `first_bytes` has checked."""
+    with _open_binary(path) as binary:
+        return binary.read()
 
 
 @contextmanager
@@ -98,7 +119,8 @@ def open_text(path: Path, max_bytes: int) -> Iterator[io.TextIOWrapper]:
             raise PulsegenError(f"{path} is {kind}. Save or export it as plain text (CSV, for a table).")
     encoding = detect_encoding(head)
     try:
-        with path.open(encoding=encoding, errors="pulsegen.cp1252" if encoding == "utf-8" else "replace") as text:
+        errors = "pulsegen.cp1252" if encoding == "utf-8" else "replace"
+        with io.TextIOWrapper(_open_binary(path), encoding, errors) as text:
             yield text
     except OSError as error:
         raise _cannot_read(path, error) from error
@@ -114,6 +136,7 @@ def read_blocks(path: Path) -> Iterator[str]:
         count = 0
         while chunk := text.read(1 << 20):
             chunk = unfinished + (chunk if chunk.isascii() else chunk.translate(PLAIN))
+            chunk = chunk.rstrip("\0")  # a power cut leaves those at the end
             _refuse_long_lines(path, chunk, count)
             block, newline, unfinished = chunk.rpartition("\n")
             count += chunk.count("\n")

@@ -34,6 +34,8 @@ class Analysis:
     filter: AnyFilter | None  # for a recording, its filter; for a capture, another one to compare
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    reading: str = ""  # what was read, in lines of text
+    is_verbose: bool = False  # then that is shown even where nothing is in doubt
     uncut_runs: list[Run] | None = None  # if this is only a part of the file
 
     @cached_property
@@ -136,6 +138,8 @@ class Analysis:
             is_clipped |= series.counts <= -SATURATED_FROM
         if series.capture:
             is_clipped |= series.capture.called_saturated
+        elif len(series.guesses.clipped_s):
+            is_clipped |= np.isin(series.time_s, series.guesses.clipped_s)
         return int(is_clipped.sum())
 
     @cached_property

@@ -26,12 +26,21 @@ class Reason(NamedTuple):
     advice: str
 
 
+class _Finding(NamedTuple):
+    cause: str
+    fact: str
+    cure: str  # if the file was read rightly
+
+
 def why_no_pulse(analysis: Analysis) -> Reason:
     series = analysis.series
     if (found := series.guesses.suspicion) and found.is_certain:
         cure = Message("If it is a pulse all the same, name it with ", Named("column"), ".")
         return Reason(found.cause, Message(found.reason, " ", cure))
-    reason = _by_the_signal(analysis)
+    found_in_it = _by_the_signal(analysis)
+    is_sure = series.guesses.account.is_sure
+    cure = found_in_it.cure if is_sure else "The file may be misread, so check what was read."
+    reason = Reason(found_in_it.cause, f"{found_in_it.fact} {cure}".strip())
     if not series.capture and not series.guesses.evidence.repeats and _has_pulse_at_another_rate(series):
         rate = 1 / np.median(np.diff(series.time_s))
         cause = f"It has none at {rate:.4g} samples a second, but would have one at another rate. "
@@ -50,24 +59,27 @@ def _has_pulse_at_another_rate(series: Series) -> bool:
     return any(trial.share >= _PLAIN_SHARE and trial.is_lopsided for trial in trials)
 
 
-def _by_the_signal(analysis: Analysis) -> Reason:
+def _by_the_signal(analysis: Analysis) -> _Finding:
     series = analysis.series
     if np.median(np.diff(series.time_s)) > SLOWEST_USEFUL_US / 1e6:
-        return Reason("too slow", f"Record at {LOWEST_FS} samples a second or more.")
+        return _Finding("too slow", "", f"Record at {LOWEST_FS} samples a second or more.")
     longest_s = max(run.time_us[-1] - run.time_us[0] for run in bridged(analysis.runs)) / 1e6
     if longest_s < ENOUGH_S:
-        return Reason(
-            "too short", f"It needs {ENOUGH_S} s without a gap, and this has {math.floor(10 * longest_s) / 10} s."
-        )
+        fact = f"It needs {ENOUGH_S} s without a gap, and this has {math.floor(10 * longest_s) / 10} s."
+        return _Finding("too short", fact, "")
     if sum(end - start for start, end in analysis.doubtful.get(Signal.NO_FINGER, [])) > series.duration_s / 2:
-        return Reason("no finger", "Rest a fingertip lightly on the sensor.")
-    dark_s = sum(end - start for start, end in analysis.doubtful.get(Signal.TOO_DARK, []))
+        return _Finding("no finger", "", "Rest a fingertip lightly on the sensor.")
     is_flat = np.std(series.counts) < _FLAT_COUNTS
-    if is_flat and dark_s > series.duration_s / 2:
-        return Reason("flat", "Hardly any light reaches the sensor. Check its LED and its wires.")
+    if sum(end - start for start, end in analysis.doubtful.get(Signal.TOO_DARK, [])) > series.duration_s / 2:
+        cure = "Hardly any light reaches the sensor. Check its LED and its wires."
+        return _Finding("flat" if is_flat else "too dark", "Its values stay near 0.", cure)
     at_limits = 0 if is_flat else series.guesses.pinned.sum()
     if max(at_limits, analysis.clipped_samples) > _CLIPPED_SHARE * len(series.counts):
-        return Reason("clipped", "The signal sits at the end of its range. Use less light or gain, and press less.")
+        return _Finding(
+            "clipped", "The signal sits at the end of its range.", "Use less light or gain, and press less."
+        )
     if is_flat:
-        return Reason("flat", "The signal hardly moves. Check the sensor, and that a finger was on it.")
-    return Reason("noisy", "Nothing in it repeats like a pulse. Keep still, and check that it is the right signal.")
+        return _Finding("flat", "The signal hardly moves.", "Check the sensor, and that a finger was on it.")
+    return _Finding(
+        "noisy", "Nothing in it repeats like a pulse.", "Keep still, and check that it is the right signal."
+    )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
-from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down
+from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down, what_was_read
 from pulsegen.analysis.detection import Assumptions, detect
 from pulsegen.analysis.part import part_of
 from pulsegen.analysis.rhythm.breathing import NEARLY_S
@@ -63,7 +63,7 @@ class Request:
     def analysis_of(self, source: Any) -> Analysis:
         reading = replace(self.call.reading, plotter_fs=self.layers.given.get("fs"))
         series = read_series(source, reading) if isinstance(source, Path) else read_values(source, reading)
-        whole = self._whole(series)
+        whole = replace(self._whole(series), reading=what_was_read(series), is_verbose=self.call.options.verbose)
         options = self.call.analysis
         if options.start is None and options.end is None:
             return whole

@@ -103,6 +103,8 @@ def show_outcomes(outcomes: list[Outcome], analyses: list[Analysis], as_json: bo
         for note in result.notes:
             say(f"{result.file}: {note}")
         warn(*(f"{result.file}: {warning}" for warning in result.warnings))
+        if result.needs_reading:
+            say(f"{result.file}: {result.reading}")
         if as_json and result.needs_summary:  # the figures would stand without a word
             say(f"{result.file}: {result.summary}")
     if as_json:

@@ -1,5 +1,6 @@
 """The figure of an analysis: the rate at the top, and the pulse below it."""
 
+import textwrap
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -15,6 +16,7 @@ from pulsegen.plots.panels import Legend
 from pulsegen.textfile import printable
 
 _LONGEST_NAME = 100
+_TITLE_LETTERS = 65  # on a line
 _RATE_LINE = "pulsegen-rate"
 
 
@@ -27,7 +29,8 @@ def draw_analyses(analyses: list[Analysis], title: str | None = None) -> Figure:
     figure, legend = _one(analyses[0]) if len(analyses) == 1 else draw_class(analyses)
     figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False, fontsize="medium")
     if title:
-        figure.suptitle(printable(title), fontsize="xx-large", fontweight="bold", wrap=True)
+        # Matplotlib's own wrapping would read two $ as a formula.
+        figure.suptitle(textwrap.fill(printable(title), _TITLE_LETTERS), fontsize="xx-large", fontweight="bold")
     lettering.add_fonts(figure.findobj(Text))
     return figure
 

@@ -10,12 +10,13 @@ from pulsegen.recordings.capture_log import NO_CLOCK, Break, Log
 from pulsegen.recordings.series import Floats, Ints, Mark, Segment
 from pulsegen.sensors.catalogue import sensor_of
 from pulsegen.sensors.sensor import Sensor
+from pulsegen.signals.faults import spoiled_times
 from pulsegen.stream.header import stated_period_us
 from pulsegen.stream.lines import CLOCK_WRAP_US, GAP_FROM, LONGEST_GAP_AT_WRAP_US
 
 SHORTEST_PERIOD_US = 500
 
-_NEAR_STEPS = 10  # a time within so many usual steps of its neighbour's can be true
+_MOST_SPOILED = 3  # times in a row
 _CLOCKS_AGREE_S = 1  # then the board's is the more exact
 _LEAST_STEPS = 10  # to measure a period by
 _BOARDS_SLACK = 0.02  # of the stated period
@@ -32,21 +33,14 @@ def have_true_times(clock: Ints, breaks: dict[int, Break]) -> NDArray[np.bool_]:
     keep[1:] = steps != 0
     if not usual:
         return keep
-    is_garbled = _are_garbled(clock, steps, usual)
-    is_garbled[[index for index, found in breaks.items() if found.lost and index < len(clock)]] = False
-    has_lost_digits = len(str(clock[0])) < len(str(clock[1])) and steps[0] > GAP_FROM * usual
-    is_garbled[0] |= has_lost_digits and not breaks[0].restart
-    return keep & ~is_garbled
-
-
-def _are_garbled(clock: Ints, steps: Ints, usual: float) -> NDArray[np.bool_]:
-    """A true time lies between its neighbours or, where the board restarted, close to one of them."""
-    is_near = steps < _NEAR_STEPS * usual
-    is_alone = ~np.append(is_near, False) & ~np.insert(is_near, 0, False)
-    across = (clock[2:] - clock[:-2]) % CLOCK_WRAP_US
-    goes_on = np.pad(across < LONGEST_GAP_AT_WRAP_US, 1)
-    is_between = np.pad(steps[:-1] <= across, 1)
-    return np.where(goes_on, ~is_between, is_alone)
+    # Each step is taken the short way round, so that a wrap is none, and a spoiled time leads away and back.
+    unwrapped = np.insert(np.cumsum((steps + CLOCK_WRAP_US // 2) % CLOCK_WRAP_US - CLOCK_WRAP_US // 2), 0, 0)
+    is_spoiled = spoiled_times(unwrapped, (0, GAP_FROM * usual), _MOST_SPOILED)
+    for index, found in breaks.items():  # the board or the computer vouches for the jump
+        is_followed = index < len(steps) and steps[index] < GAP_FROM * usual
+        if found.lost or is_followed:
+            is_spoiled[index : index + (_MOST_SPOILED if is_followed else 1)] = False
+    return keep & ~is_spoiled
 
 
 def timeline(

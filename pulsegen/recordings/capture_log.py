@@ -12,9 +12,10 @@ import numpy as np
 
 from pulsegen.dsp.detector.signal import Signal
 from pulsegen.dsp.filters.models import stream_filter
-from pulsegen.recordings.cells import pattern_of, split_stamp
+from pulsegen.recordings.cells import pattern_of
 from pulsegen.recordings.lost_lines import Kind, Look, Strays
 from pulsegen.recordings.series import Ints, Skipped
+from pulsegen.recordings.wrappers import split_stamp
 from pulsegen.stream.header import Header, header_filter, parse_settings
 from pulsegen.stream.lines import (
     PLAIN_BEAT,
@@ -210,6 +211,7 @@ class Log:
 
         for index in dropped:
             self.skip(self.line[index])
+        self.line = array("i", np.delete(self.line, dropped).tobytes())
         self.breaks = {place(index): found for index, found in sorted(self.breaks.items()) if place(index) < count}
         self.light_changes = [place(index) for index in self.light_changes if place(index) < count]
         self.marks = [mark._replace(below=place(mark.below)) for mark in self.marks]

@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 from pulsegen.dsp.detector.signal import Signal
 from pulsegen.errors import PulsegenError
-from pulsegen.messages import Message
+from pulsegen.messages import Message, Named
+from pulsegen.recordings.account import SHOWN, Account, Taken
 from pulsegen.recordings.capture_clock import SHORTEST_PERIOD_US, gaps_in, have_true_times, place_marks, timeline
 from pulsegen.recordings.capture_log import NARROW, NO_CLOCK, WIDE, Log, meaning_in_file, width_of
-from pulsegen.recordings.cells import Stamps, split_stamp
+from pulsegen.recordings.cells import Stamps
 from pulsegen.recordings.column_names import is_time, time_unit
 from pulsegen.recordings.lost_lines import timed
 from pulsegen.recordings.series import GIVE_RATE, Capture, Floats, Ints, Lines, ReadOptions, Series
+from pulsegen.recordings.wrappers import split_stamp
 from pulsegen.stream.header import BANNER, FORMAT_VERSION, START, stated_period_us
 from pulsegen.stream.lines import Sample, parse_sample
 
@@ -25,6 +27,8 @@ _LINES_TO_JUDGE = 200
 _POWER_OF_TWO_WITHIN = 0.05  # octaves
 _MOST_OVERSHOOT = 1.2  # of a low-pass's swing over its input's
 _LEAST_STAMPED_S = 2  # to measure a rate by
+_MOST_NOISE = 5  # lines, from a reset. With more skipped, the capture may be misread
+_MOST_SKIPPED = 0.1  # of the samples, likewise
 _SLOWEST_FS = 0.01
 _DAY_S = 86400
 _NO_TRUE_CLOCK = "In the plotter format, the rate follows the sensor's own clock, which can be 3% off."
@@ -100,6 +104,10 @@ def read_capture(path: Path, lines: Iterable[str], options: ReadOptions) -> Seri
     if clock[0] == NO_CLOCK:
         _, doubt = timed(raw, np.arange(len(raw)), log.strays, 1e6 / segments[0].period_us)
         series = series.guessing(doubt=doubt)
+    taken = list(map(Taken, log.line[:SHOWN], raw[:SHOWN].tolist(), time_s[:SHOWN].tolist()))
+    is_sure = bool(capture.header) and log.skipped.count <= _MOST_NOISE + _MOST_SKIPPED * len(raw)
+    why = "by its header" if capture.header else "by the look of its lines"
+    series = series.guessing(account=Account({"Kind": f"a capture, {why}"}, taken, is_sure))
     needs_rate = any(clock[each.start] == NO_CLOCK and not stated_period_us(each.header) for each in segments)
     ignored = ["column", "time_column", "time_unit", "decimal"] + ([] if needs_rate else ["rate"])
     return series.ignoring("It is a capture, with its own times and columns", *ignored)
@@ -126,7 +134,9 @@ def _take_true_samples(path: Path, log: Log) -> tuple[Ints, Floats, Ints, Ints |
     if len(channels):
         is_kept &= raw == channels.sum(axis=0) // 2
     if is_kept.sum() < 2:
-        raise PulsegenError(f"{path} holds fewer than two samples. Record again with `pulsegen monitor --output`.")
+        unread = Message(f"Line {log.skipped.first_line} is none. Take off what wraps it with ", Named("strip"), ".")
+        cure = unread if log.skipped.count > _MOST_NOISE else "Record again with `pulsegen monitor --output`."
+        raise PulsegenError(Message(f"{path} holds fewer than two samples. ", cure))
     log.drop(np.flatnonzero(~is_kept).tolist())
     kept_channels = channels[:, is_kept] if len(channels) else None
     return clock[is_kept], raw[is_kept].astype(np.float64), filtered[is_kept], kept_channels

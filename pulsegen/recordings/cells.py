@@ -3,11 +3,14 @@
 import csv
 import math
 import re
+from collections import deque
 from datetime import UTC, datetime
 from typing import Literal
 
 DecimalMark = Literal["point", "comma"]
-TIME_UNITS = {"min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_SHORT_UNITS = {"min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+TIME_UNITS = {"d": 86400.0, "h": 3600.0} | _SHORT_UNITS
+UNIX_TIMES = (1e9, 4e9)  # seconds, from 2001 to 2096
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _GROUPED = {
@@ -20,14 +23,9 @@ _CLOCK = re.compile(
     r"\s*((?P<half>[ap])\.?m\.?)?(\s*(Z|UTC|GMT|[-+]\d\d:?\d\d))?",
     re.ASCII | re.IGNORECASE,
 )
-# The Arduino IDE's "12:00:00.000 -> ", PlatformIO's "12:00:00.000 > " and minicom's "[date time] ".
-_LOGGER_STAMP = re.compile(
-    r"\[?((?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d?:\d\d?(?:[.,]\d+)?)(?:\](?![,;\t\x27])| *->| +>|: ) *", re.ASCII
-)
-_COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 # Each unit that may follow a number: the unit that the value is given in, and its size in that.
 _UNITS = {
-    **{unit: ("s", size) for unit, size in (TIME_UNITS | {"sec": 1.0, "msec": 1e-3, "µs": 1e-6, "μs": 1e-6}).items()},
+    **{unit: ("s", size) for unit, size in (_SHORT_UNITS | {"sec": 1.0, "msec": 1e-3, "µs": 1e-6, "μs": 1e-6}).items()},
     **{
         prefix + base: (base, size)
         for base in "VA"
@@ -66,13 +64,6 @@ def is_remark(line: str) -> bool:
     """A spreadsheet's #N/A is a missing value."""
     text = line.lstrip()
     return text.startswith(("#", "//", "%")) and not text.startswith("#N/A")
-
-
-def split_stamp(line: str) -> tuple[str, str]:
-    """The time that a terminal program put in front of a line, if any, and the line as the board sent it."""
-    text = _COLOUR.sub("", line).strip().strip('"')
-    stamp = _LOGGER_STAMP.match(text)
-    return (stamp[1], text[stamp.end() :]) if stamp else ("", text)
 
 
 def pattern_of(text: str) -> str:
@@ -121,7 +112,7 @@ class Stamps:
 
     def __init__(self) -> None:
         self._last = self._carried = 0.0
-        self._date: str | None = None
+        self._dates: deque[str | None] = deque([None] * 3, maxlen=3)  # of the last stamps
         self.date_jumped = False
 
     def seconds(self, cell: str) -> float:
@@ -148,8 +139,10 @@ class Stamps:
         seconds = value + float(f"0.{clock['fraction'] or 0}")
         if seconds < self._last - turn / 2:
             self._carried += turn
-        elif self._date and clock["date"] != self._date:
-            self.date_jumped = True
+            self._dates.extend([None] * 3)
+        # One odd date is only a spoiled line.
+        older, old, newest = self._dates
+        self.date_jumped |= bool(old) and older == old != newest == clock["date"]
         self._last = seconds
-        self._date = clock["date"]
+        self._dates.append(clock["date"])
         return seconds + self._carried

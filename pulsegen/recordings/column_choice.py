@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
 from pulsegen.recordings import suspicion
+from pulsegen.recordings.account import Refusal
 from pulsegen.recordings.column_names import promise
 from pulsegen.recordings.series import Series
 from pulsegen.recordings.sources import Source
@@ -87,16 +88,21 @@ def best_sheet(sheets: Iterable[tuple[str, Source]], read: Callable[[Source], Se
     another = Message(Named("sheet"), " chooses another.")
     if not found:
         name, fault = next(iter(faults.items()))
-        raise PulsegenError(Message(fault.message, f" That is in its largest sheet, {name[:30]!r}. ", another))
+        cause = PulsegenError(Message(_cause(fault), f" That is in its largest sheet, {name[:30]!r}. ", another))
+        raise Refusal(cause, fault.account) if isinstance(fault, Refusal) else cause
     merits = {name: _merit_of_sheet(name, series) for name, series in found.items()}
     best = max(merits.values())
     # Sheets that each hold a pulse are often different people's, so only a far better one displaces a larger.
     name = next(name for name, merit in merits.items() if merit == best or _NAME_WEIGHT * merit > best)
     if best:
         return found[name].noting(Message(f"Using its sheet {name[:30]!r}, which holds a pulse. ", another))
-    untried = [Message(f"Its sheet {other[:30]!r} can't be read: ", fault.message) for other, fault in faults.items()]
+    untried = [Message(f"Its sheet {other[:30]!r} can't be read: ", _cause(fault)) for other, fault in faults.items()]
     chosen = Message(f"Using its sheet {name[:30]!r}, since no pulse was found in any. ", another)
     return found[name].noting(chosen, *untried[:_MOST_NOTED])
+
+
+def _cause(fault: PulsegenError) -> Message:
+    return (fault.cause if isinstance(fault, Refusal) else fault).message
 
 
 def _merit_of_sheet(name: str, series: Series) -> float:

@@ -11,8 +11,14 @@ UNIT_WORDS = {
     "ms": {"ms", "msec", "millis", "millisec", "milliseconds"},
     "s": {"s", "sec", "secs", "second", "seconds"},
     "min": {"min", "minutes"},
+    "h": {"hours"},
+    "d": {"days"},
 }
 _TIME_WORDS = {"t", "ts", "time", "timer", "timestamp", "datetime", "elapsed", "zeit", "temps", "tiempo", "tempo"}
+# Names that say nothing, and those that hint at time in some language.
+_PERHAPS_TIME = re.compile(
+    r"(?i)^\W*(x|col|column|var|field)?[\W\d_]*$|time|tick|stamp|clock|epoch|date|unix|utc|zeit|tijd|czas|zaman|врем|时|時|시간"
+)
 _PULSE_WORDS = {"ppg", "pleth", "bvp", "pulse", "ir", "infrared", "green", "red", "counts", "raw", "value", "signal"}
 _PULSE_WORDS |= {"plethysmogram", "photoplethysmogram", "heartbeat", "puls", "pulso", "pouls"}
 # Signals that have rhythms of their own, and what each is called in a sentence.
@@ -45,6 +51,10 @@ def time_unit(name: str) -> str | None:
 
 def is_time(name: str) -> bool:
     return bool(words(name) & _TIME_WORDS)
+
+
+def might_be_time(name: str) -> bool:
+    return is_time(name) or bool(_PERHAPS_TIME.search(name))
 
 
 def _stems(name: str) -> set[str]:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused
+from pulsegen.recordings.account import Account
 from pulsegen.recordings.cells import TIME_UNITS
 from pulsegen.recordings.suspicion import Suspicion
 from pulsegen.sensors.sensor import Sensor
@@ -23,6 +24,7 @@ __all__ = ["TIME_UNITS", "Floats", "Ints", "ReadOptions", "Segment", "Series", "
 
 POSSIBLE_HZ = (2, 100_000)
 MOST_COLUMNS = 1000
+OF_TEXT = ("decimal", "lines", "strip")  # the options that only text has a use for
 GIVE_RATE = Named("rate", placeholder="HZ")
 _SHORTEST_GAP_S = 0.25
 _GAP_FROM_STEPS = 3
@@ -109,6 +111,9 @@ class Guesses:
     """What a file left open, as pulsegen worked it out."""
 
     column: tuple[int, str] | None = None  # of a table: its number from 1, and its name
+    account: Account = field(default_factory=Account)
+    failed_reads: int = 0  # that were bridged
+    clipped_s: Floats = field(default_factory=lambda: np.zeros(0))  # the times of the values at an ADC's limit
     suspicion: Suspicion | None = None
     doubt: Doubt = field(default_factory=Doubt)
     scale: float = 1

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, zip_longest
+from itertools import chain, count, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from pulsegen.messages import Message
 from pulsegen.recordings.cells import is_data
 from pulsegen.recordings.series import GIVE_RATE, MOST_COLUMNS, Lines
 from pulsegen.textfile import MAX_DATA_BYTES, PLAIN, open_text, read_blocks
+
+MOST_SHEETS = 16  # that are tried
 
 _LEAST_ON_A_LINE = 100  # samples
 _MOST_LINES = 16  # of such a file: its channels, and any titles
@@ -29,6 +31,20 @@ class Source:
 
     def lines(self) -> Iterator[str]:
         return chain.from_iterable(block.split("\n") for block in self.blocks())
+
+    def mapped(self, change: Callable[[str], str]) -> "Source":
+        """The change is made to many lines at a time, and keeps their number."""
+        return replace(self, blocks=lambda: map(change, self.blocks()))
+
+    def within(self, span: range) -> "Source":
+        """All other lines are empty, so that each keeps its number."""
+
+        def blocks() -> Iterator[str]:
+            numbers = count(1)
+            for block in self.blocks():
+                yield "\n".join(line if next(numbers) in span else "" for line in block.split("\n"))
+
+        return replace(self, blocks=blocks)
 
 
 class Turned(NamedTuple):
@@ -60,9 +76,9 @@ def from_text(path: Path, lines: list[str], *notes: str) -> Source:
 def open_text_source(path: Path) -> Source:
     with open_text(path, MAX_DATA_BYTES) as text:
         start = text.read(_SNIFFED)
-        if len(_CONTROL.findall(start)) > max(len(start) / 20, 50):
+        if len(_CONTROL.findall(start.rstrip("\0"))) > max(len(start) / 20, 50):
             raise PulsegenError(
-                f"{path} is not a text file, a workbook or EDF. Export it as CSV from the program that made it, or "
+                f"{path} is not a text file, nor any other that pulsegen reads. Export it as CSV, or "
                 "load it in Python and give its values to pulsegen.analyze."
             )
         lines = [line for line in start.split("\n") if line.strip()]

@@ -117,6 +117,12 @@ def name_of(expects: str, placeholder: str = "NAME") -> ValueKind:
     return ValueKind(read, expects, placeholder)
 
 
+def _read_lines(given: object) -> str:
+    span = re.fullmatch(r"([1-9][0-9]{0,6})-([0-9]{0,9})", _plain(str(given)))
+    _require(span is not None and int(span[2] or span[1]) >= int(span[1]))
+    return _plain(str(given))
+
+
 def text(placeholder: str) -> ValueKind:
     return ValueKind(str, "some text", placeholder)
 
@@ -172,4 +178,7 @@ SWITCH = ValueKind(bool, "true or false")
 TRUTH = ValueKind(_read_truth, "true or false")
 ROWS = ValueKind(_read_rows, "rows of six numbers, [[b0, b1, b2, a0, a1, a2], ...], or their file", "ROWS|FILE")
 NAMES = ValueKind(_read_names, 'a list of library names or folders, such as ["Wire", "libs/display"]', "NAMES")
+LINES = ValueKind(
+    _read_lines, "the first and the last line, such as 5-3000, or 5- for all from the fifth", "FIRST-LAST"
+)
 SCALE = ValueKind(_read_scale, '"auto", or a number above 0', "auto|FACTOR")

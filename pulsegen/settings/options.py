@@ -13,6 +13,7 @@ from pulsegen.project import DEFAULT_CLASS, DEFAULT_SKETCH, EXAMPLE_NAMES, LIBRA
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS, SIMULATED_CHIPS, SIMULATED_FAULTS, find_model
 from pulsegen.sensors.sensor import Sensor, SensorSettings
 from pulsegen.settings.kinds import (
+    LINES,
     NAMES,
     PLOT_SUFFIXES,
     ROWS,
@@ -142,14 +143,18 @@ class ReadOptions:
         "The recording's column of values.", *READING)
     time_column: str | None = option(None, text("NAME|N"),
         "The recording's column of times.", *READING)
-    time_unit: str | None = option(None, one_of("min", "s", "ms", "us", "ns"),
+    time_unit: str | None = option(None, one_of("d", "h", "min", "s", "ms", "us", "ns"),
         "The unit of its times.", *READING)
     decimal: Literal["point", "comma"] | None = option(None, one_of("point", "comma"),
         "Its decimal mark.", *READING)
     scale: float | Literal["auto"] | None = option(None, SCALE,
         "Turns its values into ADC counts.", *READING)
     sheet: str | None = option(None, text("NAME|N"),
-        "The sheet of a workbook.", *READING)
+        "The sheet of a workbook, or the array of a MATLAB or NumPy file.", *READING)
+    lines: str | None = option(None, LINES,
+        "Read only these lines of it, such as 5-3000 or 5-.", *READING)
+    strip: str | None = option(None, text("TEXT|none"),
+        "Take this text off each line. none leaves the lines as they are.", *READING)
 
     # The callers set these.
     plotter_fs: float | None = None  # for a plotter capture that doesn't say
@@ -260,7 +265,7 @@ class CommandOptions:
     toolchain: str | None = option(None, one_of("auto", "registry", "system"),
         "PlatformIO's own packages, or the system's.  [default: auto]", *COMPILING)
     verbose: bool = option(False, SWITCH,
-        "Show PlatformIO's output.", *COMPILING, flags=("--verbose", "-v"))
+        "Show PlatformIO's output, or what analyze read.", *COMPILING, "analyze", flags=("--verbose", "-v"))
     strict: bool = option(False, SWITCH,
         "Fail if the compiler warns about the sketch.", "build")
     port: str | None = option(None, text("PORT"),

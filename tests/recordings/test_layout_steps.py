@@ -3,12 +3,13 @@
 import pytest
 
 from pulsegen import PulsegenError
+from pulsegen.recordings.formats.makers import read_preamble
 from pulsegen.recordings.series import ReadOptions
 from pulsegen.recordings.tables.channels import channels_of, could_be_signals, list_kind
 from pulsegen.recordings.tables.clock import find_clock
 from pulsegen.recordings.tables.columns import cells_by_column, decimal_mark, describe_columns
 from pulsegen.recordings.tables.grid import choose_delimiter, find_grid
-from pulsegen.recordings.tables.header import read_header, without_opening
+from pulsegen.recordings.tables.header import Preamble, read_header
 from tests.support import pulse_train
 
 PULSE = pulse_train([60 / 72], 6, 50, height=80)[1]
@@ -17,7 +18,7 @@ LINES = ["My study", "Sampling rate: 50 Hz", "n;time_ms;ppg", *(f"{n};{20 * n};{
 
 def described(lines, delimiter):
     grid = find_grid(lines, delimiter)
-    header = read_header(lines, grid, None, None)
+    header = read_header(lines, grid, Preamble(), None)
     cells = cells_by_column(grid, header)
     return header, describe_columns(grid, header, cells, decimal_mark(cells))
 
@@ -42,7 +43,7 @@ def test_the_header_has_the_names_and_the_stated_rate():
 
 @pytest.mark.parametrize(("second", "rate"), [("64.000000", 64), ("50", 50), (str(PULSE[0]), None), ("600", None)])
 def test_a_second_row_is_a_rate_only_if_it_is_unlike_the_samples(second, rate):
-    assert without_opening(["1700000000", second, *map(str, PULSE)], ",")[1] == rate
+    assert read_preamble(["1700000000", second, *map(str, PULSE)]).rate == rate
 
 
 def test_columns_are_read_under_the_tables_decimal_mark():
@@ -51,7 +52,7 @@ def test_columns_are_read_under_the_tables_decimal_mark():
 
 def test_the_clock_is_the_named_one_and_not_the_counter():
     header, columns = described(LINES, ";")
-    assert find_clock(columns, header, None, ReadOptions()).name == "time_ms"
+    assert find_clock(columns, header, None, ReadOptions()).columns[0].name == "time_ms"
 
 
 def test_counters_and_clocks_are_no_signals():

@@ -162,8 +162,9 @@ def test_edf_with_a_rate_for_each_signal():
 
 def test_another_binary_file_is_told_how_to_get_in():
     np.save("in.npy", PULSE)
+    Path("in.wav").write_bytes(b"RIFF" + bytes(99))
     with pytest.raises(PulsegenError, match=r"binary.*CSV"):
-        analyze("in.npy", rate=50)
+        analyze("in.wav", rate=50)
     with zipfile.ZipFile("in.zip", "w") as archive:
         archive.write("in.npy")
     with pytest.raises(PulsegenError, match=r"archive.*CSV"):

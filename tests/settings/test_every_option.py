@@ -49,6 +49,8 @@ VALUES = {
     "time_column": "later",
     "scale": 0.5,
     "sheet": "Other",
+    "lines": "1-400",
+    "strip": "5",
     "start": 3,
     "end": 11,
     "table": "class.csv",

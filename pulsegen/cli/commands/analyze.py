@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pulsegen.cli.flags import command
-from pulsegen.cli.output import counting, for_command, warn
+from pulsegen.cli.output import counting, for_command, say, warn
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.settings.call import Call
 
@@ -78,5 +78,8 @@ def _attempt(request: "Request", path: Path) -> tuple["Analysis | None", "Outcom
         if request.is_one_file:
             raise
         reason = for_command(error.message) if isinstance(error, PulsegenError) else str(error)
-        return None, Failure(str(path), reason)
+        cause, _, reading = reason.partition("\n")
+        if reading:
+            say(f"{path}: {reading}")
+        return None, Failure(str(path), cause)
     return analysis, Result.of(analysis, str(path))

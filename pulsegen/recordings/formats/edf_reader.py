@@ -8,10 +8,12 @@ import numpy as np
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Named
+from pulsegen.recordings.account import Account
 from pulsegen.recordings.column_choice import choose
-from pulsegen.recordings.column_names import find_named
-from pulsegen.recordings.series import MOST_COLUMNS, ReadOptions, Series, recording, require_possible_rate
+from pulsegen.recordings.column_names import find_named, promise
+from pulsegen.recordings.series import MOST_COLUMNS, OF_TEXT, ReadOptions, Series, recording, require_possible_rate
 from pulsegen.signals.evidence import weigh
+from pulsegen.textfile import is_packed, whole_bytes
 
 # Fields of its header. The count is the last.
 _SUBTYPE = slice(192, 197)  # "EDF+D" for a recording with pauses
@@ -37,7 +39,8 @@ def read_edf(path: Path, start: bytes, options: ReadOptions) -> Series:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            file = edfio.read_edf(path) if start.startswith(b"0") else edfio.read_bdf(path)
+            stored = whole_bytes(path) if is_packed(path) else path  # from a path, only the chosen signal is loaded
+            file = edfio.read_edf(stored) if start.startswith(b"0") else edfio.read_bdf(stored)
             if start[_SUBTYPE].endswith(b"+D") and not file.is_continuous:
                 raise PulsegenError(f"{path} was recorded with pauses. Export one part of it, or export it as CSV.")
             if not file.signals:
@@ -50,7 +53,7 @@ def read_edf(path: Path, start: bytes, options: ReadOptions) -> Series:
             raise PulsegenError(f"{path} is a damaged EDF file. {_EXPORT}") from error
     if any("record" in str(warning.message) for warning in caught):
         series = series.noting("It is not as long as its header says, so only its whole records are read.")
-    return series.ignoring("An EDF file has no times or numbers as text", "time_column", "time_unit", "decimal")
+    return series.ignoring("An EDF file has no times or numbers as text", "time_column", "time_unit", *OF_TEXT)
 
 
 def _chosen(path: Path, signals: Any, options: ReadOptions) -> Series:
@@ -71,4 +74,6 @@ def _chosen(path: Path, signals: Any, options: ReadOptions) -> Series:
         index, suspicion = choose(names, [[weigh(each.time_s, each.counts)] for each in map(read, range(len(names)))])
     rate = options.rate or signals[index].sampling_frequency
     require_possible_rate(rate, Named("rate", rate) if options.rate else f"{path}: {rate:g} Hz")
-    return read(index).guessing(suspicion=suspicion)
+    choices = {"Column": f"{index + 1} ({names[index]!r}) of {len(names)}", "Rate": f"{rate:g} Hz"}
+    account = Account(choices, is_sure=bool(options.column) or promise(names[index]) > 0)
+    return read(index).guessing(suspicion=suspicion, account=account)

@@ -1,5 +1,6 @@
 """Opens an Excel workbook, and gives one of its sheets as lines of text."""
 
+import io
 import re
 import zipfile
 import zlib
@@ -9,12 +10,11 @@ from pathlib import Path
 
 from pulsegen.errors import PulsegenError
 from pulsegen.recordings.column_names import find_named
-from pulsegen.recordings.sources import Source, from_long_lines
-from pulsegen.textfile import MAX_DATA_BYTES, PLAIN
+from pulsegen.recordings.sources import MOST_SHEETS, Source, from_long_lines
+from pulsegen.textfile import MAX_DATA_BYTES, PLAIN, whole_bytes
 
 MOST_CELLS = 20_000_000  # from its first to its last, the empty ones too, since the library holds them all
 _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})""")
-_MOST_SHEETS = 16  # that are tried
 _SAVE_AS = "Save the data as .xlsx or as CSV."
 
 
@@ -23,10 +23,10 @@ def open_workbook(path: Path, sheet: str | None) -> Iterator[tuple[str, Source]]
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        if zipfile.is_zipfile(path):
-            _refuse_too_large(path)
-        with path.open("rb") as file:  # by its content, whatever its name ends in
-            book = CalamineWorkbook.from_filelike(file)
+        content = whole_bytes(path)
+        if zipfile.is_zipfile(io.BytesIO(content)):
+            _refuse_too_large(path, content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))  # by its content, whatever its name ends in
         names = book.sheet_names
         if not names:
             raise CalamineError("no sheets")
@@ -35,7 +35,7 @@ def open_workbook(path: Path, sheet: str | None) -> Iterator[tuple[str, Source]]
         elif len(names) > 1:
             areas = (each.height * each.width for each in map(book.get_sheet_by_name, names))
             by_size = sorted(zip(areas, names, strict=True), reverse=True)
-            names = [name for area, name in by_size[:_MOST_SHEETS] if area] or names[:1]
+            names = [name for area, name in by_size[:MOST_SHEETS] if area] or names[:1]
         for name in names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield name, from_long_lines(path, ["\t".join(map(_as_text, row)).rstrip("\t") for row in rows])
@@ -65,10 +65,10 @@ def _chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes
             yield whole
 
 
-def _refuse_too_large(path: Path) -> None:
+def _refuse_too_large(path: Path, content: bytes) -> None:
     """Before the library sees it: a small file can unpack to a huge one, or have one cell far from all the others."""
     too_large = f"{path} unpacks to more than the limit of {{}}. Copy the part that you need to a new workbook."
-    with zipfile.ZipFile(path) as archive:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if not any(name.endswith("workbook.xml") for name in archive.namelist()):
             raise zipfile.BadZipFile
         if sum(member.file_size for member in archive.infolist()) > MAX_DATA_BYTES:

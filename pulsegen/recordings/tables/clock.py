@@ -1,38 +1,96 @@
 """The step that finds a table's clock, if it has one."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
-from pulsegen.recordings.cells import split, to_number
-from pulsegen.recordings.column_names import find_named, is_time, time_unit
-from pulsegen.recordings.series import GIVE_RATE, ReadOptions
+from pulsegen.recordings.cells import UNIX_TIMES, split, to_number
+from pulsegen.recordings.column_names import find_named, is_time, might_be_time, time_unit, words
+from pulsegen.recordings.series import GIVE_RATE, Floats, ReadOptions
 from pulsegen.recordings.tables.columns import Column
 from pulsegen.recordings.tables.header import Header
 
+_DENSE = 0.5  # of the rows hold a clock's times
+_TICKING = 1 / 3  # of a clock's times are new ones, even where a computer stamps them in bursts
+_NEAR_ZERO = 0.05  # of its span, where a clock began with the recording
+_EVEN_WITHIN = 0.02
 
-def find_clock(columns: list[Column], header: Header, taken: int | None, options: ReadOptions) -> Column | None:
-    """`taken` is the column that was named as the signal."""
+
+class Clocks(NamedTuple):
+    columns: Sequence[Column] = ()  # several, where each channel has its own
+    reason: str = ""
+
+
+def find_clock(columns: list[Column], header: Header, taken: int | None, options: ReadOptions) -> Clocks:
+    """By the first rule that finds one. `taken` is the column that was named as the signal."""
     if options.time_column:
         index = find_named(options.time_column, header.names, "time_column")
-        if named := next((column for column in columns if column.index == index), None):
-            return named
+        if named := [column for column in columns if column.index == index]:
+            return Clocks(named, "as you said")
         given = Named("time_column", options.time_column)
         raise PulsegenError(Message(given, " holds no times. Name another, or give ", GIVE_RATE, "."))
+
     numeric = [column for column in columns if not column.is_stamped]
-    dense = [column for column in numeric if column.index != taken and column.share > 0.5 and len(numeric) > 1]
+    possible = [column for column in numeric if column.index != taken and len(numeric) > 1]
     # Steps of 1 may only count the rows, so such a column is the clock only if its unit is known.
-    possible = [column for column in dense if unit_of(column, options) or not column.counts_rows]
+    possible = [column for column in possible if unit_of(column, options) or not column.counts_rows]
     possible = [column for column in possible if column.unit in (None, "s") or options.time_unit]
-    for column in possible:
-        if (is_time(column.name) and column.keeps_its_way) or (unit_of(column, ReadOptions()) and column.rises):
-            return column
-    if stamped := [column for column in columns if column.is_stamped]:
-        return stamped[-1]
-    if header.rate and not options.time_unit:  # what the file states is surer than a column that merely rises
-        return None
-    return min((column for column in possible if column.rises), key=lambda column: column.counts_rows, default=None)
+    rising = sorted((column for column in possible if column.rises), key=lambda column: column.counts_rows)
+    rules: list[tuple[str, Callable[[], list[Column]]]] = [
+        ("by its name or its unit", lambda: _apart(list(filter(_says_it_is_one, possible)))),
+        ("which holds time stamps", lambda: _apart([column for column in columns[::-1] if column.is_stamped])),
+        ("which rises, in the unit that you gave", lambda: rising[:1] if options.time_unit else []),
+        # What the file states is surer than any column with no name.
+        ("which ticks as one does", lambda: [] if header.rate else [c for c in rising if _ticks(c, header)][:1]),
+    ]
+    for reason, rule in rules:
+        found = rule()
+        if any(column.share > _DENSE or column.is_stamped for column in found):
+            return Clocks(sorted(found, key=lambda column: column.share <= _DENSE), reason)
+    return Clocks()
+
+
+def _says_it_is_one(column: Column) -> bool:
+    return (is_time(column.name) and column.keeps_its_way) or bool(unit_of(column, ReadOptions()) and column.rises)
+
+
+def _apart(clocks: list[Column]) -> list[Column]:
+    """Of those that stand side by side, only the first."""
+    return clocks[:1] + [later for earlier, later in pairwise(clocks) if abs(later.index - earlier.index) > 1]
+
+
+def _ticks(column: Column, header: Header) -> bool:
+    values = np.array(column.values)
+    if any(UNIX_TIMES[0] < np.median(values) / 1000**power < UNIX_TIMES[1] for power in range(4)):
+        return True
+    is_row_numbers = not column.name and any(header.names) and not np.any(values % 1)  # as pandas writes them
+    return might_be_time(column.name) and not is_row_numbers and ticks_plainly(values)
+
+
+def ticks_plainly(values: Floats) -> bool:
+    """Rising is not enough, since a temperature or a battery's charge rises too."""
+    steps = np.diff(values[1:-1])  # either end may be spoiled
+    if not len(steps) or np.mean(steps > 0) < _TICKING:
+        return False
+    is_whole = not np.any(values % 1)  # as millis() is
+    begins_at_zero = abs(values[1]) <= _NEAR_ZERO * abs(values[-2])
+    is_even = np.mean(abs(steps / np.median(steps[steps > 0]) - 1) < _EVEN_WITHIN) > 1 - _EVEN_WITHIN
+    return bool(is_whole or begins_at_zero or is_even)
+
+
+def clock_beside(signal: Column, clocks: Sequence[Column], signals: list[Column]) -> Column:
+    """The one that shares its name, or else the nearest on the side where this table has its clocks."""
+    usable = [clock for clock in clocks if clock.share > _DENSE or clock.share >= signal.share > 0] or list(clocks)
+    namesakes = [clock for clock in usable if words(clock.name) & words(signal.name)]
+    places = [clock.index for clock in usable]
+    clocks_follow = signals[0].index < min(places) and signals[-1].index < max(places)
+    on_its_side = [clock for clock in usable if (clock.index > signal.index) == clocks_follow]
+    return min(namesakes or on_its_side or usable, key=lambda clock: abs(clock.index - signal.index))
 
 
 def unit_of(clock: Column, options: ReadOptions) -> str | None:

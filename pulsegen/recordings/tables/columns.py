@@ -7,11 +7,10 @@ from itertools import pairwise
 from operator import or_
 
 from pulsegen.recordings.cells import DecimalMark, is_stamp, readings, to_number, unit_in
-from pulsegen.recordings.tables.grid import Grid
+from pulsegen.recordings.tables.grid import STRAY_ONE_IN, Grid
 from pulsegen.recordings.tables.header import Header
 
 LEAST_COUNTER = 10  # values, to tell one by
-_STRAY_ONE_IN = 200  # rows may be spoiled without changing what a column is
 _CELLS_FOR_A_UNIT = 20
 _CLOCKS_WAY = 0.8  # of a clock's steps go one way, even if it jitters
 _COUNTERS_STEP = 0.85  # of a counter's steps are alike, even if it starts again every eighth
@@ -27,13 +26,16 @@ class Column:
     strangers: int  # a bit for each column that never shares a row with it, as other channels don't
     unit: str | None  # that its cells carry
 
+    def __str__(self) -> str:
+        return f"{self.index + 1} ({self.name[:30]!r})" if self.name else str(self.index + 1)
+
     @cached_property
     def rises(self) -> bool:
         falls = sum(b < a for a, b in pairwise(self.values))
         distinct = len(set(self.values))
         return (
             distinct > 1
-            and falls <= len(self.values) // _STRAY_ONE_IN
+            and falls <= len(self.values) // STRAY_ONE_IN
             and (falls == 0 or distinct > len(self.values) / 2)
         )
 
@@ -64,7 +66,7 @@ def cells_by_column(grid: Grid, header: Header) -> dict[int, list[str]]:
     rows = {n: indexes for n, indexes in grid.filled.items() if n >= header.first_row}
     uses = Counter(index for indexes in rows.values() for index in indexes)
     used = [
-        index for index in sorted(uses) if index in rows[grid.usual_row] or uses[index] > len(rows) / _STRAY_ONE_IN + 1
+        index for index in sorted(uses) if index in rows[grid.usual_row] or uses[index] > len(rows) / STRAY_ONE_IN + 1
     ]
     return {index: [grid.rows[n][index] for n in rows if index in rows[n]] for index in used}
 

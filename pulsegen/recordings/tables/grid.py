@@ -9,6 +9,8 @@ from pulsegen.errors import PulsegenError
 from pulsegen.recordings.cells import ONE_COLUMN, DecimalMark, is_data, is_remark, readings, split, trimmed
 from pulsegen.recordings.series import MOST_COLUMNS
 
+STRAY_ONE_IN = 200  # rows may be spoiled without changing what a table is
+
 _DELIMITERS = (";", "\t", "|", ",", " ", ONE_COLUMN)
 _LEAST_TICKS = 30
 _CELLS_TO_JUDGE = 20  # of each row
@@ -25,17 +27,17 @@ class Grid:
 
 
 def choose_delimiter(head: list[str], mark: DecimalMark | None) -> str:
-    """The one under which most cells are data."""
+    """The one under which most cells are data, and most rows have a number."""
     lines = [line for line in head if line.strip() and not is_remark(line)]
 
-    def merit(delimiter: str) -> float:
+    def merit(delimiter: str) -> tuple[bool, float]:
         rows = [split(line, delimiter) for line in lines[-100:]]
         if delimiter != ONE_COLUMN and 2 * sum(len(row) > 1 for row in rows) < len(rows):
-            return -1
-        cells = [cell for row in rows for cell in row[:_CELLS_TO_JUDGE] if cell.strip()]
-        # A stamp's date is free text, which must not swallow the cells before it.
-        swallows = [other for other in ";\t|" if other != delimiter]
-        return sum(is_data(c) and not any(other in c for other in swallows) for c in cells) / max(len(cells), 1)
+            return False, -1
+        cells = [cell.strip() for row in rows for cell in row[:_CELLS_TO_JUDGE] if cell.strip()]
+        # A stamp's date is free text, which can swallow the cells before it. Then no number is left.
+        has_numbers = 2 * sum(bool(readings(cell)) for cell in cells) > len(rows)
+        return has_numbers, sum(map(is_data, cells)) / max(len(cells), 1)
 
     best = max(_DELIMITERS, key=merit)
     # 512,3 is two cells or one. A header without a comma, or the flag, says one.

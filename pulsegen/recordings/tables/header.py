@@ -1,16 +1,15 @@
 """The step that reads what the lines above a table's data say: its sample rate, and the names of its columns."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple
 
-from pulsegen.recordings.cells import is_data, is_remark, is_stamp, readings, split, trimmed
+from pulsegen.recordings.cells import is_data, is_remark, split, trimmed
 from pulsegen.recordings.column_names import UNIT_WORDS, is_time, promise, time_unit, words
 from pulsegen.recordings.series import TIME_UNITS
-from pulsegen.recordings.tables.grid import Grid
+from pulsegen.recordings.tables.grid import STRAY_ONE_IN, Grid
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d)?)"
 _BETWEEN = r"""[\s:=,;"'|]*"""
@@ -29,7 +28,15 @@ _LISTED_NAMES = re.compile(
     r"\W*(?:columns?|labels?|channels?|fields?)(?: ?(?:titles?|names?))?\s*[:=]+\s*(.+)", re.IGNORECASE
 )
 _MOST_TITLES = 20
-_UNIX_TIMES = (1e9, 4e9)
+
+
+class Preamble(NamedTuple):
+    """What a maker's own reader found above the table."""
+
+    maker: str = ""
+    lines: int = 0  # that it fills, where they would pass for samples
+    names: Sequence[str] = ()
+    rate: float | None = None
 
 
 @dataclass(frozen=True)
@@ -38,35 +45,46 @@ class Header:
     first_row: int  # the index of the first line of data
     width: int  # a row with more cells than this is spoiled
     rate: float | None
+    maker: str
 
     def name(self, index: int) -> str:
         return self.names[index] if index < len(self.names) else ""
 
 
-def read_header(head: list[str], grid: Grid, rate: float | None, names: list[str] | None) -> Header:
-    """`rate` and `names` are given where they are known already."""
+def read_header(head: list[str], grid: Grid, preamble: Preamble, names: list[str] | None) -> Header:
+    """`names` are given where they are known already."""
     usual = grid.rows[grid.usual_row]
-    last_title = None
-    first_row = next(
-        n for n, filled in grid.filled.items() if n == grid.usual_row or len(filled) > 1 or names is not None
-    )
+    if names is None and len(preamble.names) == len(usual):
+        names = list(preamble.names)
     if names is None:
         names, last_title = find_names(head[: grid.usual_row], grid.delimiter, len(usual))
-    first_row = first_row if last_title is None else last_title + 1
-    widths = sorted(max(filled) + 1 for n, filled in grid.filled.items() if n >= first_row)
-    names = [*names, *[""] * (max(len(usual), widths[-min(len(widths), len(widths) // 200 + 2)]) - len(names))]
+        first_whole = next(n for n, filled in grid.filled.items() if n == grid.usual_row or len(filled) > 1)
+        first_row = first_whole if last_title is None else last_title + 1
+    else:
+        first_row = min(grid.filled)
+    names = [*names, *[""] * (max(len(usual), _widest_but_for_strays(grid, first_row)) - len(names))]
     width = max([len(names), *(len(row) for row in grid.rows.values() if not all(row))])
     first_data = min((n for n in grid.filled if n >= first_row), default=first_row)
-    if not rate and (below_names := _rate_below_names(head[:first_data], grid.delimiter)):
-        return Header(names, first_data, width, below_names)
-    return Header(names, first_row, width, rate or stated_rate(head[:first_row]))
+    # The lines between the names and the data may state the rate too, and are then header.
+    above = head[:first_data]
+    rate_further_down = stated_rate(above) or _rate_below_names(above, grid.delimiter)
+    if rate := preamble.rate or stated_rate(head[:first_row]):
+        return Header(names, first_row, width, rate, preamble.maker)
+    return Header(names, first_data if rate_further_down else first_row, width, rate_further_down, preamble.maker)
+
+
+def _widest_but_for_strays(grid: Grid, first_row: int) -> int:
+    """A row or two may be wider only because two lines ran together."""
+    widths = sorted((max(filled) + 1 for n, filled in grid.filled.items() if n >= first_row), reverse=True)
+    strays = 1 + len(widths) // STRAY_ONE_IN
+    return widths[min(strays, len(widths) - 1)]
 
 
 def _rate_below_names(above: list[str], delimiter: str) -> float | None:
     """As when "sample interval" heads a column, and "0.02 sec" stands under it."""
     rows = [split(line, delimiter) for line in above[-_MOST_TITLES:]]
     pairs = [f"{name} {cell}" for upper, lower in pairwise(rows) for name, cell in zip(upper, lower, strict=False)]
-    return None if stated_rate(above) else stated_rate(pairs)
+    return stated_rate(pairs)
 
 
 def stated_rate(above: list[str]) -> float | None:
@@ -94,50 +112,11 @@ def _rates(line: str) -> Iterator[float]:
             yield 1 / amount(number, unit)
 
 
-def without_opening(head: list[str], delimiter: str) -> tuple[list[str], float | None]:
-    """Empatica's files open with a row of start times and a row of rates. Those lines become empty."""
-
-    def number(cell: str) -> float:
-        return next(iter(readings(cell).values()), 0)
-
-    def is_moment(cell: str) -> bool:
-        return is_stamp(cell) or _UNIX_TIMES[0] < number(cell) < _UNIX_TIMES[1]
-
-    lines = ((n, trimmed(split(line, delimiter))) for n, line in enumerate(head) if not is_remark(line))
-    data = ((n, cells) for n, cells in lines if cells and all(map(is_data, cells)))
-    opening = dict(islice(data, 1))
-    if not opening or not all(map(is_moment, *opening.values())):
-        return head, None
-    opening |= islice(data, 200)
-    if len(opening) < 3:
-        return head, None
-    (first, times), (second, rates), *samples = opening.items()
-    values = [number(cells[0]) for _, cells in samples]
-    if any(map(is_moment, rates + samples[0][1])):
-        return head, None
-    # A first sample looks like the others. A rate is a round number that stands out, or is written in another way.
-    rate = number(rates[0])
-    spread = max(values) - min(values)
-    is_round = rate % 5 == 0 or 2048 % rate == 0
-    stands_out = is_round and not min(values) - spread / 2 <= rate <= max(values) + spread / 2
-    decimals = len(rates[0].partition(".")[2])
-    is_own_kind = all(len(cells[0].partition(".")[2]) < decimals for _, cells in samples)
-    is_rate = len(set(rates)) == 1 and len(times) == len(rates) and 0 < rate <= 10_000
-    is_rate = is_rate and (stands_out or is_own_kind or len(rates) > 2 or rates[0].endswith(".000000"))
-    last = second if is_rate else first
-    return [""] * (last + 1) + head[last + 1 :], rate if is_rate else None
-
-
 def find_names(above: list[str], delimiter: str, width: int) -> tuple[list[str], int | None]:
     """The names, and the index of the last line of text that is as wide as the table."""
     lines = dict(_title_lines(above, delimiter, width))
-    listed = next((names for line in above if len(names := _listed_names(line)) == width), None)
+    listed = next((names for line in above if len(names := listed_names(line)) == width), None)
     if listed and all(is_remark(above[number]) for number in lines):
-        return listed, None
-    # As LabChart writes it, the list's own label stands above the times.
-    labels = (line for line in above if "".join(split(line, delimiter)[:1]).strip('" ').endswith("="))
-    labelled = (["", *_listed_names(line)] for line in labels)
-    if listed := next((names for names in labelled if len(names) == width > 1), None):
         return listed, None
     if not lines:
         return [""] * width, None
@@ -178,23 +157,8 @@ def _title_lines(above: list[str], delimiter: str, width: int) -> Iterator[tuple
             return
 
 
-def _listed_names(line: str) -> list[str]:
-    """From a comment such as "columns: a, b", or from JSON as OpenSignals writes it."""
-    if listed := _LISTED_NAMES.match(line):
-        return [name.strip(" \"'") for name in re.split(r"[,;\t]" if re.search(r"[,;\t]", line) else " ", listed[1])]
-    try:
-        return list(_names_in(json.loads(line.lstrip("#%/ "))))
-    except (ValueError, RecursionError):
-        return []
-
-
-def _names_in(facts: Any) -> Iterator[str]:
-    """Each device's columns follow those of the one before. A channel's kind of sensor joins its name."""
-    if not isinstance(facts, dict):
-        return
-    lists = {key.lower(): list(map(str, value)) for key, value in facts.items() if isinstance(value, list)}
-    sensors = dict(zip(lists.get("label", []), lists.get("sensor", []), strict=False))
-    for name in lists.get("column") or lists.get("columns") or []:
-        yield f"{name} {sensors.get(name, '')}".strip()
-    for inner in facts.values():
-        yield from _names_in(inner)
+def listed_names(line: str) -> list[str]:
+    """From a comment such as "columns: a, b"."""
+    listed = _LISTED_NAMES.match(line)
+    separator = r"[,;\t]" if re.search(r"[,;\t]", line) else " "
+    return [name.strip(" \"'") for name in re.split(separator, listed[1])] if listed else []

@@ -13,10 +13,10 @@ from pulsegen.recordings.cells import DecimalMark, is_remark, readings, split
 from pulsegen.recordings.column_names import find_named, is_time
 from pulsegen.recordings.series import ReadOptions
 from pulsegen.recordings.tables.channels import Channel, channels_of, could_be_signals, packets_of_few_rows
-from pulsegen.recordings.tables.clock import find_clock
+from pulsegen.recordings.tables.clock import Clocks, find_clock
 from pulsegen.recordings.tables.columns import LEAST_COUNTER, Column, cells_by_column, decimal_mark, describe_columns
 from pulsegen.recordings.tables.grid import Grid, choose_delimiter, find_grid
-from pulsegen.recordings.tables.header import Header, read_header, without_opening
+from pulsegen.recordings.tables.header import Header, Preamble, read_header
 
 MISSING_FROM_EMPTY_ROWS = 3  # in a row. Fewer only space the text out
 
@@ -36,28 +36,32 @@ class Layout:
     header: Header
     mark: DecimalMark | None  # None while no cell has shown which it is
     columns: list[Column]
-    clock: Column | None
+    clocks: Clocks
     channels: list[Channel]  # those that could hold the signal
     is_spaced_out: bool  # by the empty rows of other sensors, which are no missing samples
 
+    @property
+    def clock(self) -> Column | None:
+        return next(iter(self.clocks.columns), None)
 
-def find_layout(head: list[str], options: ReadOptions, rewriter: Rewriter | None = None) -> Layout:
-    lines = list(map(rewriter.row, head)) if rewriter else head
+
+def find_layout(head: list[str], options: ReadOptions, preamble: Preamble, rewriter: Rewriter | None = None) -> Layout:
+    lines = [""] * preamble.lines + head[preamble.lines :]
+    lines = list(map(rewriter.row, lines)) if rewriter else lines
     delimiter = "\t" if rewriter else choose_delimiter(lines, options.decimal)
-    lines, opening_rate = without_opening(lines, delimiter)
     grid = find_grid(lines, delimiter)
-    header = read_header(lines, grid, opening_rate, rewriter.names if rewriter else None)
+    header = read_header(lines, grid, preamble, rewriter.names if rewriter else None)
     cells = cells_by_column(grid, header)
     mark = options.decimal or decimal_mark(cells)
     columns = describe_columns(grid, header, cells, mark)
     named = find_named(options.column, header.names, "column") if options.column else None
-    clock = find_clock(columns, header, named, options)
-    channels = _channels(columns, clock, named, header)
-    return Layout(grid, header, mark, columns, clock, channels, _is_spaced_out(lines[header.first_row :], delimiter))
+    clocks = find_clock(columns, header, named, options)
+    channels = _channels(columns, clocks, named, header)
+    return Layout(grid, header, mark, columns, clocks, channels, _is_spaced_out(lines[header.first_row :], delimiter))
 
 
-def _channels(columns: list[Column], clock: Column | None, named: int | None, header: Header) -> list[Channel]:
-    others = [column for column in columns if column is not clock and not column.is_stamped]
+def _channels(columns: list[Column], clocks: Clocks, named: int | None, header: Header) -> list[Channel]:
+    others = [column for column in columns if column not in clocks.columns and not column.is_stamped]
     packets = packets_of_few_rows(others)
     if named is not None:
         known = [*packets, *channels_of(could_be_signals(others)), *(Channel((column,)) for column in columns)]
@@ -84,6 +88,10 @@ def notes_on(layout: Layout, options: ReadOptions) -> list[str]:
     for index, (name, cell) in enumerate(zip(layout.header.names, usual, strict=False)):
         if not layout.clock and is_time(name) and index not in known:
             notes.append(f"Its column {name[:30]!r} holds {cell[:30]!r}, which is no usable time.")
+    rising = [column for column in layout.columns if column.rises and not column.counts_rows]
+    if rising and len(grid.filled) > LEAST_COUNTER and not (layout.clock or layout.header.rate or options.rate):
+        cure = Named("time_column", rising[0].index + 1)
+        notes.append(Message(f"Its column {rising[0]} rises, but so may anything. If it is a clock, add ", cure, "."))
     is_bare = grid.delimiter == "," and not layout.clock and not any(layout.header.names)
     if is_bare and all(readings(",".join(grid.rows[n])) for n in grid.filled):
         notes.append(Message("If its commas are decimal commas, add ", Named("decimal", "comma"), "."))

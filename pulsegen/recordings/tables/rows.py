@@ -5,6 +5,7 @@ import re
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,21 @@ _WORD = re.compile(r"[^\W\d_]{2}")
 _DASHES = re.compile(r"\s*[-?.]+\s*")
 _SETTLE_MARK = Message("Add ", Named("decimal", "point"), " or ", Named("decimal", "comma"), ".")
 _MISSING = re.compile(r"""(?i)[\s"']*(|nan|#?n/?a|null|none|nil|missing|[-+]?inf|[-?.]+)[\s"']*""")
+
+
+class _Gap(Enum):
+    """What a line without a sample is."""
+
+    REMARK = auto()
+    OTHER_CHANNEL = auto()
+    TEXT = auto()  # a message, or the names again
+    NOT_DUE = auto()  # in a column that is sampled more slowly than the rest
+    MISSING = auto()
+    SPOILED = auto()
+
+
+_KEEPING_TIME = (_Gap.NOT_DUE, _Gap.MISSING, _Gap.SPOILED)
+_LOOKS = {_Gap.REMARK: Look.REMARK, _Gap.OTHER_CHANNEL: Look.CHANNEL, _Gap.TEXT: Look.TEXT, _Gap.SPOILED: Look.SPOILED}
 
 
 class _Numbers:
@@ -135,12 +151,11 @@ class Rows:
     def present(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.values) & ~np.isnan(self.times)
 
-    def retime(self, times: Floats, first: int) -> None:
-        """A sample that is left with no time is skipped, as are all before the first."""
+    def retime(self, times: Floats) -> None:
+        """A sample that is left with no time is skipped."""
         was_present = self.present
         own = np.asarray(self.times)
         own[:] = times
-        own[:first] = np.nan
         for index in np.flatnonzero(was_present & np.isnan(own)):
             self.skip(self.line_numbers[index])
 
@@ -198,8 +213,11 @@ class _Reader:
                 self.count_empty_rows()
                 if not math.isnan(value) and self._lacks_only_its_time(cells):
                     moment = UNSTAMPED
-                elif not self._is_a_moment(block, row):
-                    continue
+                else:
+                    gap = self._kind_of(block, row)
+                    self._count(gap, block, row)
+                    if gap not in _KEEPING_TIME:
+                        continue
             elif self._empty_rows:
                 self.count_empty_rows()
             self.rows.add(moment, value, self.number)
@@ -237,43 +255,41 @@ class _Reader:
         for number in numbers if could_be_missing else ():
             rows.strays.add(Kind(Look.REMARK, ""), len(rows.values), number)
 
-    def _is_a_moment(self, block: Block, row: int) -> bool:
-        """Counts a line without a sample, and tells whether it stands in the place of one."""
-        rows = self.rows
-        line = block.lines[row]
-        if is_remark(line):
-            rows.empty += 1
-            self._note(Look.REMARK, line)
-            return False
+    def _kind_of(self, block: Block, row: int) -> _Gap:
+        """For a line without a sample."""
         cells = block.cells[row]
         column = self._column
         filled = block.filled(row)
         own = cells[column.index] if column.index < len(cells) else ""
         is_missing = bool(_MISSING.fullmatch(own))
-        if is_missing and filled & column.strangers:
-            rows.others += 1
-            self._note(Look.CHANNEL, " ".join(self._names_of(filled)))
-            return False
+        has_own_time = not self._clock or filled >> self._clock.index & 1
+        if is_remark(block.lines[row]):
+            return _Gap.REMARK
+        if is_missing and (filled & column.strangers or (filled and not has_own_time)):
+            return _Gap.OTHER_CHANNEL
         # A dash may stand for a missing value, or only rule a line.
-        has_marks = not filled and not all(_MISSING.fullmatch(cell) and not _DASHES.fullmatch(cell) for cell in cells)
-        is_text = has_marks and any(_WORD.search(cell) and not _MISSING.fullmatch(cell) for cell in cells)
-        if not (has_marks or own.strip() or column.share >= _SPARSE_BELOW):
+        if not filled and not all(_MISSING.fullmatch(cell) and not _DASHES.fullmatch(cell) for cell in cells):
+            has_words = any(_WORD.search(cell) and not _MISSING.fullmatch(cell) for cell in cells)
+            return _Gap.TEXT if has_words else _Gap.SPOILED
+        if not own.strip() and column.share < _SPARSE_BELOW:
+            return _Gap.NOT_DUE
+        return _Gap.MISSING if is_missing else _Gap.SPOILED
+
+    def _count(self, gap: _Gap, block: Block, row: int) -> None:
+        rows = self.rows
+        if gap is _Gap.REMARK:
+            rows.empty += 1
+        elif gap in (_Gap.OTHER_CHANNEL, _Gap.NOT_DUE):
             rows.others += 1
-            return True
-        rows.skip(self.number)
-        if has_marks or not is_missing:
-            rows.unreadable += bool(filled)
-            rows.strays.add(
-                Kind(Look.TEXT if is_text else Look.SPOILED, pattern_of(line)), len(rows.values), self.number
-            )
-        return not is_text  # which is a message, or the names again
+        else:
+            rows.skip(self.number)
+            rows.unreadable += gap is _Gap.SPOILED and bool(block.filled(row))
+        if (look := _LOOKS.get(gap)) and (look in (Look.TEXT, Look.SPOILED) or not self._clock):
+            text = " ".join(self._names_of(block.filled(row))) if look is Look.CHANNEL else block.lines[row]
+            rows.strays.add(Kind(look, pattern_of(text)), len(rows.values), self.number)
 
     def _names_of(self, filled: int) -> list[str]:
         return [column.name or "channel" for column in self._layout.columns if filled >> column.index & 1]
-
-    def _note(self, look: Look, text: str) -> None:
-        if not self._clock:
-            self.rows.strays.add(Kind(look, pattern_of(text)), len(self.rows.values), self.number)
 
 
 def read_rows(path: Path, blocks: Iterable[Block], layout: Layout, column: Column, clock: Column | None) -> Rows:
@@ -293,7 +309,7 @@ def read_rows(path: Path, blocks: Iterable[Block], layout: Layout, column: Colum
 
 def _refuse_grouping_points(path: Path, column: Floats, rows: Rows, may_be_whole: bool) -> None:
     """998 followed by 1.002 is more likely a thousand and two than a fall to one."""
-    is_large = (column >= 500) & (column != UNSTAMPED)
+    is_large = (column >= 500) & (column < 1000)
     falls = np.flatnonzero(is_large[:-1] & (column[1:] >= 1) & (column[1:] < 10)) + 1
     beside = falls[(column[falls - 1] % 1 == 0) & ((column[falls] % 1 != 0) | may_be_whole)]
     if len(beside):

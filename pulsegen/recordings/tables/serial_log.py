@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from pulsegen.recordings.cells import is_data, is_remark, split_stamp
+from pulsegen.recordings.cells import is_data, is_remark
+from pulsegen.recordings.wrappers import split_stamp
 
 _NUMBER = r"(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan))(?![\d:]|\.\d)"
 _PAIR = re.compile(rf"""([^\W\d][\w ()/%-]{{0,40}}?)["']?\s*[=:\[]\s*({_NUMBER})""")
@@ -13,6 +15,9 @@ _SEPARATOR = re.compile(r"\s*[,;\t]\s*|\s+")
 _STAMP_NAME = "time stamp"
 _LEAST_STAMPS = 10
 _LEAST_BARE = 10
+_LINES_TO_JUDGE = 500  # the last of the head, beyond any greeting
+_MOST_LABELS = 64
+_MOSTLY = 1 / 2
 _MANY_LABELLED = 1 / 3  # of the lines with numbers. Fewer are only passed over
 
 
@@ -28,7 +33,7 @@ def _key(label: str) -> str:
 
 
 def _bare(text: str) -> list[str]:
-    return _SEPARATOR.split(text) if re.match(r"[-+.\d]", text) else []
+    return _SEPARATOR.split(text) if re.match(r"'?[-+.\d]", text) else []
 
 
 @dataclass(frozen=True)
@@ -58,17 +63,25 @@ class SerialLog:
         return [pairs.get(_key(label), "") for label in self.labels] + (bare if len(bare) == self.bare else [])
 
 
+class _Line(NamedTuple):
+    is_stamped: bool
+    labels: list[str]
+    bare_values: int  # with which it begins
+
+
 def recognise(head: list[str]) -> SerialLog | None:
-    lines = [(stamp, text) for stamp, text in map(split_stamp, head[-500:]) if text and not is_remark(text)]
-    numbered = [(stamp, text) for stamp, text in lines if re.search(r"\d", text)]
-    stamped = sum(bool(stamp) for stamp, _ in numbered) >= min(_LEAST_STAMPS, len(numbered) // 2 + 1)
-    found = [_pairs(text) for _, text in numbered]
-    bare = Counter(len(_bare(text)) for (_, text), pairs in zip(numbered, found, strict=True) if not pairs)
-    del bare[0]
-    labelled = sum(bool(pairs) and not _bare(text) for (_, text), pairs in zip(numbered, found, strict=True))
-    if 2 * sum(map(bool, found)) <= len(numbered) and labelled < _MANY_LABELLED * len(numbered):
-        return SerialLog([], stamped) if stamped else None
-    counts = Counter(label for pairs in found for label in pairs)
+    lines = [
+        _Line(bool(stamp), list(_pairs(text)), len(_bare(text)))
+        for stamp, text in map(split_stamp, head[-_LINES_TO_JUDGE:])
+        if re.search(r"\d", text) and not is_remark(text)
+    ]
+    is_stamped = sum(line.is_stamped for line in lines) >= min(_LEAST_STAMPS, len(lines) // 2 + 1)
+    labelled = [line for line in lines if line.labels]
+    only_labelled = [line for line in labelled if not line.bare_values]
+    if len(labelled) <= _MOSTLY * len(lines) and len(only_labelled) < _MANY_LABELLED * len(lines):
+        return SerialLog([], is_stamped) if is_stamped else None
+    counts = Counter(label for line in labelled for label in line.labels)
     labels = list({_key(label): label for label, count in counts.items() if count > 1}.values())
-    width = next((width for width, count in bare.most_common(1) if count >= _LEAST_BARE), 0)
-    return SerialLog(labels[:64], stamped, width) if labels else None
+    widths = Counter(line.bare_values for line in lines if line.bare_values and not line.labels)
+    width = next((width for width, count in widths.most_common(1) if count >= _LEAST_BARE), 0)
+    return SerialLog(labels[:_MOST_LABELS], is_stamped, width) if labels else None

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from pulsegen.errors import PulsegenError
-from pulsegen.messages import Message, Named
+from pulsegen.messages import Message, Named, joined
 from pulsegen.recordings.series import GIVE_RATE, POSSIBLE_HZ, TIME_UNITS, Floats, Ints
+from pulsegen.signals.faults import spoiled_times
 from pulsegen.signals.resampling import usual_step
 from pulsegen.stream.lines import CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US
 
@@ -16,36 +17,67 @@ _UNNAMED_UNITS = ("s", "ms", "us", "ns")
 _BURST = 32  # samples that a radio or a USB port may deliver at once
 _JITTER_STEPS = 5  # by which a time may be out of order
 _SAME_LENGTH_WITHIN = 0.02
-_MOST_OLD_ROWS = 20  # from before a reset
+_MOST_SPOILED = 20  # rows in a row
+_MOST_JUDGED = 100_000  # steps
+_USUAL_STEPS = 0.95  # of them. That takes in the pauses between bursts that are as short as the spoiled rows
+_FIRST_DAY = 20_000  # spreadsheets and MATLAB count their dates in days, from long before
+_SHORT_WRAP = 1 << 16  # of millis() in an unsigned int
+_UNIT_CHANGES_THAT = Message(Named("time_unit"), " changes that.")
 
 
-def to_seconds(path: Path, times: Floats, line_numbers: Ints, unit: str | None, notes: list[str]) -> Floats:
-    """In place where it can, so `times` are used up."""
+def to_seconds(path: Path, times: Floats, lines: Ints, unit: str | None, notes: list[str]) -> tuple[Floats, str]:
+    """With the unit that they were taken in. It works in place where it can, so `times` are used up."""
     if np.all(times[1:] <= times[:-1]) and times[0] > times[-1]:
         notes.append("Its newest row comes first, so it is read from the bottom up.")
-        return to_seconds(path, times[::-1], line_numbers[::-1], unit, notes)[::-1]
+        seconds, unit = to_seconds(path, times[::-1], lines[::-1], unit, notes)
+        return seconds[::-1], unit
+    unnamed_units = (*_UNNAMED_UNITS, "d") if times[0] > _FIRST_DAY else _UNNAMED_UNITS
     times -= times[0]
     if np.any(times[1:] < times[:-1]):
         times = _unwrapped(times, notes)
     if len(back := np.flatnonzero(times[1:] < times[:-1])):
-        cause = f"{path}, line {int(line_numbers[back[0] + 1])}: time goes backwards. "
-        cure = Message("Split the file there, name another ", Named("time_column"), ", or ignore its times with ")
-        raise PulsegenError(Message(cause, cure, GIVE_RATE, "."))
+        line = int(lines[back[0] + 1])
+        cure = Message("Read one part with ", Named("lines", f"1-{line - 1}"), ", or ignore its times with ", GIVE_RATE)
+        raise PulsegenError(Message(f"{path}, line {line}: time goes backwards. ", cure, "."))
     times = _spread_repeats(path, times)
     step = _usual_step(times)
-    unit = unit or _infer_unit(path, step, times, notes)
-    if not POSSIBLE_HZ[0] * step * TIME_UNITS[unit] <= 1 <= POSSIBLE_HZ[1] * step * TIME_UNITS[unit]:
-        cause = f"{path}: its samples are {step:.3g} {unit} apart, which is no rate for a pulse signal. "
-        raise PulsegenError(Message(cause, "Give the right ", Named("time_unit"), ", or ", GIVE_RATE, "."))
+    rates = {each: 1 / (step * size) for each, size in TIME_UNITS.items()}
+    likely = [each for each, rate in rates.items() if _LIKELY_HZ[0] <= rate <= _LIKELY_HZ[1]]
+    plain = [each for each in unnamed_units if each in likely]
+    if not unit and plain and not np.all(np.diff(times) == 1):  # steps of 1 may only count the rows
+        unit = plain[0]
+        notes.append(Message(f"Took its times as {unit}, which gives {rates[unit]:.4g} Hz. ", _UNIT_CHANGES_THAT))
+    if not (unit and POSSIBLE_HZ[0] <= rates[unit] <= POSSIBLE_HZ[1]):
+        fault = f"{unit} apart, which is no rate for a pulse signal" if unit else "apart, in no unit that it names"
+        cures = [Message(Named("time_unit", each), f" for {rates[each]:.4g} Hz") for each in likely]
+        cure = Message("Add ", joined([*cures, Message("the rate itself as ", GIVE_RATE)], ", or "), ".")
+        raise PulsegenError(Message(f"{path}: its samples are {step:.3g} {fault}. ", cure))
     times *= TIME_UNITS[unit]
-    return times
+    return times, unit
+
+
+def without_spoiled(times: Floats) -> Floats:
+    """With NaN for those. A serial log often begins with a few lines from before the board was reset."""
+    is_timed = ~np.isnan(times)
+    known = times if is_timed.all() else times[is_timed]
+    steps = np.diff(known[:_MOST_JUDGED])
+    steps = steps[steps != 0]
+    if not len(steps):
+        return times
+    reach = _JITTER_STEPS * np.quantile(abs(steps), _USUAL_STEPS)
+    way = -1 if np.median(steps) < 0 else 1
+    is_spoiled = np.zeros(len(times), bool)
+    is_spoiled[is_timed] = spoiled_times(known[::way], (-reach, reach), _MOST_SPOILED)[::way]
+    return np.where(is_spoiled, np.nan, times) if is_spoiled.any() else times
 
 
 def _unwrapped(times: Floats, notes: list[str]) -> Floats:
     """Without the steps back of a clock that wraps, or of times that are only slightly out of order."""
     steps = np.diff(times)
-    wraps = (steps < 0) & (np.abs(steps + CLOCK_WRAP_US) < LONGEST_GAP_AT_WRAP_US)
-    times = times + CLOCK_WRAP_US * np.cumsum(np.insert(wraps, 0, False))
+    jitter = _JITTER_STEPS * np.median(abs(steps))
+    for wrap, longest_gap in ((_SHORT_WRAP, jitter), (CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US)):
+        wraps = (steps < 0) & (np.abs(steps + wrap) < longest_gap)
+        times = times + wrap * np.cumsum(np.insert(wraps, 0, False))
     latest = np.maximum.accumulate(times)
     if np.any(latest > times) and np.max(latest - times) <= _JITTER_STEPS * _usual_step(times):
         notes.append("A few of its times are slightly out of order, so the order of its rows is used there.")
@@ -75,30 +107,10 @@ def stamped_throughout(times: Floats) -> Floats:
     return np.where(is_unstamped, shared, times)
 
 
-def rows_before_restart(times: Floats) -> int:
-    """A serial log often begins with a few lines from before the board was reset."""
-    back = np.flatnonzero(np.diff(times[: 10 * _MOST_OLD_ROWS]) < 0)
-    is_restart = len(back) and back[-1] < _MOST_OLD_ROWS < len(times) / 10 and times[back[-1] + 1] < times[0] / 2
-    return int(back[-1]) + 1 if is_restart else 0
-
-
 def _usual_step(times: Floats) -> float:
     """Over several samples, since a radio or a USB port delivers them in bursts."""
     span = max(1, min(_BURST, len(times) // 8))
     return usual_step(times, span)
-
-
-def _infer_unit(path: Path, step: float, times: Floats, notes: list[str]) -> str:
-    fitting = [unit for unit in _UNNAMED_UNITS if _LIKELY_HZ[0] <= 1 / (step * TIME_UNITS[unit]) <= _LIKELY_HZ[1]]
-    if not fitting or np.all(np.diff(times) == 1):  # steps of 1 may only count the rows
-        cause = f"{path}: its time column rises by {step:.3g} a sample, and names no unit. "
-        raise PulsegenError(Message(cause, "Add ", Named("time_unit", "s"), ", ms or us, or ", GIVE_RATE, "."))
-    unit = fitting[0]
-    rate = 1 / (step * TIME_UNITS[unit])
-    notes.append(
-        Message(f"Took its times as {unit}, which gives {rate:.4g} Hz. ", Named("time_unit"), " changes that.")
-    )
-    return unit
 
 
 def _spread_repeats(path: Path, times: Floats) -> Floats:

@@ -2,15 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegen.recordings.cells import NUMBER_IN_TEXT, NUMBER_MARK, is_remark, pattern_of, split_stamp, unit_in
+from pulsegen.recordings.cells import NUMBER_IN_TEXT, NUMBER_MARK, is_remark, pattern_of, unit_in
 from pulsegen.recordings.series import Floats
-from pulsegen.recordings.sources import Source
+from pulsegen.recordings.wrappers import split_stamp
 from pulsegen.signals.continuity import carries_on
 from pulsegen.textfile import printable
 
@@ -98,23 +96,16 @@ def _echoes(numbers: Floats, is_new: NDArray[np.bool_]) -> bool:
     return bool(has_twin[is_new].mean() >= _ECHO_SHARE)
 
 
-def made_plain(line: str, plainer: Plainer) -> str:
-    stamp, text = split_stamp(line)
-    if not (pattern := plainer.get(pattern_of(text))):
-        return line
-    numbers = iter(NUMBER_IN_TEXT.findall(text))
-    plain = re.sub(NUMBER_MARK, lambda _: next(numbers), pattern)
-    if stamp:
-        return f"{stamp} -> {plain}"
-    return line.replace(text, plain) if text in line else plain  # with any quotes or tabs around it
+def made_plain(lines: str, plainer: Plainer) -> str:
+    def plain(line: str) -> str:
+        _, text = split_stamp(line)
+        if not (pattern := plainer.get(pattern_of(text))):
+            return line
+        numbers = iter(NUMBER_IN_TEXT.findall(text))
+        before, _, after = line.rpartition(text)  # any stamp, quotes or tabs
+        return before + re.sub(NUMBER_MARK, lambda _: next(numbers), pattern) + after
 
-
-def plain_source(source: Source, plainer: Plainer) -> Source:
-    def blocks() -> Iterator[str]:
-        for block in source.blocks():
-            yield "\n".join(made_plain(line, plainer) for line in block.split("\n"))
-
-    return replace(source, blocks=blocks) if plainer else source
+    return "\n".join(map(plain, lines.split("\n"))) if plainer else lines
 
 
 def notes_on_words(plainer: Plainer) -> list[str]:

@@ -96,7 +96,7 @@ def _by_index(index: _Index, options: ReadOptions) -> _Timing:
     is_timed = ~np.isnan(seconds)
     if np.any(np.diff(seconds[is_timed]) < 0):
         raise PulsegenError("The times in the index don't always rise. Give values.sort_index(), or add rate=HZ.")
-    notes: list[str] = []
+    notes = [] if is_timed.all() else [f"Skipped {np.sum(~is_timed):,} of its samples, whose times are spoiled."]
     unit = "s" if index.are_seconds else options.time_unit or time_unit(index.name)
     seconds[is_timed], unit = to_seconds(Path(NAME), seconds[is_timed], np.flatnonzero(is_timed), unit, notes)
     return _Timing(seconds, f"its index, in {unit}", tuple(notes))

@@ -295,3 +295,8 @@ def test_a_title_and_a_name_are_drawn_as_typed(pulsegen, flag):
         pulsegen("analyze", *files, flag, "out.svg", "--force", "--title", "Kit #1 $3, kit #2 $9")
         assert "Kit #1 $3, kit #2 $9" in Path("out.svg").read_text("utf-8")
         assert "_a $#1$" in Path("out.svg").read_text("utf-8")
+
+
+def test_times_alone_are_not_taken_for_the_values():
+    with pytest.raises(PulsegenError, match="times but no column of values"):
+        analyze(table("time_s,ppg", TIMES))

@@ -36,7 +36,7 @@ def find_clock(columns: list[Column], header: Header, taken: int | None, options
         raise PulsegenError(Message(given, " holds no times. Name another, or give ", GIVE_RATE, "."))
 
     numeric = [column for column in columns if not column.is_stamped]
-    possible = [column for column in numeric if column.index != taken and len(numeric) > 1]
+    possible = [column for column in numeric if column.index != taken and (len(numeric) > 1 or is_time(column.name))]
     # Steps of 1 may only count the rows, so such a column is the clock only if its unit is known.
     possible = [column for column in possible if unit_of(column, options) or not column.counts_rows]
     possible = [column for column in possible if column.unit in (None, "s") or options.time_unit]

@@ -23,10 +23,10 @@ class Wrapper(NamedTuple):
     name: str
     pattern: str
     kept: str = ""  # of what the pattern matches
-    telltales: tuple[str, ...] = ("",)  # text with none of these is not searched, which saves seconds in a long file
+    telltales: tuple[str, ...] = ("",)  # text with none of these is not searched. One letter is the quickest to seek
 
     def off(self, text: str) -> str:
-        is_possible = any(telltale in text for telltale in self.telltales)
+        is_possible = any(telltale[:1] in text and telltale in text for telltale in self.telltales)
         return re.sub(self.pattern, self.kept, text, flags=re.MULTILINE) if is_possible else text
 
 

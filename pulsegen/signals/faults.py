@@ -56,12 +56,16 @@ def bridge_failed_reads(time_s: Floats, values: Floats) -> int:
         judged = np.arange(0, len(values) - 1, len(values) // _MOST_JUDGED + 1)
         judged = judged[~is_extreme[judged] & ~is_extreme[judged + 1]]
         steepest = np.quantile(abs(values[judged + 1] - values[judged]), _STEEPEST) if len(judged) else 0
-        runs = np.flatnonzero(np.diff(is_extreme, prepend=False, append=False)).reshape(-1, 2)
-        for start, end in runs[runs[:, 1] - runs[:, 0] <= _MOST_FAILED] if steepest else ():
-            beside = [index for index in (start - 1, end) if 0 <= index < len(values)]
-            if abs(values[beside] - extreme).min() > _FAILED_JUMP * steepest:
-                values[start:end] = np.interp(time_s[start:end], time_s[beside], values[beside])
-                count += int(end - start)
+        starts, ends = np.flatnonzero(np.diff(is_extreme, prepend=False, append=False)).reshape(-1, 2).T
+        # At an end of the signal, its one neighbour stands for both.
+        before = np.where(starts > 0, starts - 1, ends % len(values))
+        after = np.where(ends < len(values), ends, before)
+        jumps = np.minimum(abs(values[before] - extreme), abs(values[after] - extreme))
+        for run in np.flatnonzero((ends - starts <= _MOST_FAILED) & (jumps > _FAILED_JUMP * (steepest or np.inf))):
+            failed = slice(starts[run], ends[run])
+            beside = [before[run], after[run]]
+            values[failed] = np.interp(time_s[failed], time_s[beside], values[beside])
+            count += int(ends[run] - starts[run])
     return count
 
 

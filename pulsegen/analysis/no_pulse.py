@@ -38,9 +38,8 @@ def why_no_pulse(analysis: Analysis) -> Reason:
         cure = Message("If it is a pulse all the same, name it with ", Named("column"), ".")
         return Reason(found.cause, Message(found.reason, " ", cure))
     found_in_it = _by_the_signal(analysis)
-    is_sure = series.guesses.account.is_sure
-    cure = found_in_it.cure if is_sure else "The file may be misread, so check what was read."
-    reason = Reason(found_in_it.cause, f"{found_in_it.fact} {cure}".strip())
+    advice = found_in_it.cure if series.guesses.account.is_sure else "The file may be misread, so check what was read."
+    reason = Reason(found_in_it.cause, f"{found_in_it.fact} {advice}".strip())
     if not series.capture and not series.guesses.evidence.repeats and _has_pulse_at_another_rate(series):
         rate = 1 / np.median(np.diff(series.time_s))
         cause = f"It has none at {rate:.4g} samples a second, but would have one at another rate. "

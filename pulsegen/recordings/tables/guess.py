@@ -33,7 +33,7 @@ class Guess:
     @property
     def unit(self) -> str | None:
         """None if only the steps of all its times can tell."""
-        return self.clock and unit_of(self.clock, self.options)
+        return unit_of(self.clock, self.options) if self.clock else None
 
     @property
     def is_sure(self) -> bool:

@@ -65,11 +65,12 @@ class _Index(NamedTuple):
     numbers: Floats
     name: str = ""
     are_seconds: bool = False
+    are_integers: bool = False
 
     def is_clock(self, options: ReadOptions) -> bool:
-        """Whole numbers are most likely those of the rows, even if only every tenth is left."""
+        """Integers are most likely those of the rows, even if only every tenth is left."""
         is_named = self.are_seconds or is_time(self.name) or options.time_unit or time_unit(self.name)
-        is_plain = might_be_time(self.name) and np.any(self.numbers % 1) and ticks_plainly(self.numbers)
+        is_plain = might_be_time(self.name) and not self.are_integers and ticks_plainly(self.numbers)
         return bool(len(self.numbers) and (is_named or is_plain))
 
     @property
@@ -85,8 +86,9 @@ def _index_of(values: Any) -> _Index:
     kind = getattr(getattr(index, "dtype", None), "kind", "")
     if kind in ("m", "M"):
         return _Index(np.asarray((index - index.min()).total_seconds(), np.float64), "s", are_seconds=True)
-    is_numeric = kind in ("i", "u", "f")
-    return _Index(np.asarray(index, np.float64), str(index.name or "")) if is_numeric else _Index(np.zeros(0))
+    if kind not in ("i", "u", "f"):
+        return _Index(np.zeros(0))
+    return _Index(np.asarray(index, np.float64), str(index.name or ""), are_integers=kind != "f")
 
 
 def _by_index(index: _Index, options: ReadOptions) -> _Timing:

@@ -49,8 +49,8 @@ VALUES = {
     "time_column": "later",
     "scale": 0.5,
     "sheet": "Other",
-    "lines": "1-400",
-    "strip": "5",
+    "lines": "1-280",
+    "strip": ".5",
     "start": 3,
     "end": 11,
     "table": "class.csv",
@@ -216,7 +216,7 @@ def outcome_of(pulsegen, arguments, settings):
         done = pulsegen(*arguments, status=None)
         shown = re.sub(r'"warnings": \[.*?\]|/dev/pts/\d+', "", done.stdout.replace(str(Path.cwd()), ""))
         has_no_port = "no-such-port" in arguments and "There is no port" in done.output
-        is_verbose = "Processing uno" in done.stderr
+        is_verbose = "Processing uno" in done.stderr or "What was read" in done.stderr
         return Outcome(
             repr([shown, is_verbose, files_written()]), done.output, bool(done.exit_code and not has_no_port)
         )
@@ -290,7 +290,7 @@ def python_outcome(source, keywords):
         except package.PulsegenError as error:
             return Outcome("", str(error), True)
         said = " ".join([*result.warnings, *result.notes, result.summary])
-        return Outcome(repr([result.as_dict() | {"warnings": []}, files_written()]), said, False)
+        return Outcome(repr([result.as_dict() | {"warnings": []}, result.needs_reading, files_written()]), said, False)
 
 
 @pytest.mark.parametrize(

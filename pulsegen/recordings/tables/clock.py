@@ -75,7 +75,7 @@ def _ticks(column: Column, header: Header) -> bool:
 def ticks_plainly(values: Floats) -> bool:
     """Rising is not enough, since a temperature or a battery's charge rises too."""
     steps = np.diff(values[1:-1])  # either end may be spoiled
-    if not len(steps) or np.mean(steps > 0) < _TICKING:
+    if not len(steps) or np.mean(steps > 0) < _TICKING or np.all(steps == 1):
         return False
     is_whole = not np.any(values % 1)  # as millis() is
     begins_at_zero = abs(values[1]) <= _NEAR_ZERO * abs(values[-2])

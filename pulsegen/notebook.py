@@ -44,12 +44,7 @@ def analyze(source: Any, **flags: Any) -> Result:
         analysis = request.analysis_of(source if file is None else Path(file))
         warnings = [*analysis.warnings, *request.warnings, *call.answers(*_unused_in_python(call))]
         result = Result.of(replace(analysis, warnings=warnings), file, as_keyword)
-        write_exports(call, [analysis], [result])
-        if call.options.plot:
-            from pulsegen.plots.analysis_plot import plot_analyses
-
-            plot_analyses([analysis], call.options.plot, call.analysis.title)
-        return result
+        return replace(result, warnings=result.warnings + write_exports(call, [analysis], [result]))
 
 
 def _options_in(flags: Values) -> Values:

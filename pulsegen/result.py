@@ -10,6 +10,7 @@ from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes, extremes
 from pulsegen.analysis.figures import Figures
+from pulsegen.analysis.lab import without_repeats
 from pulsegen.analysis.marked_parts import AFTER_S, Part, marked_parts
 from pulsegen.analysis.no_pulse import why_no_pulse
 from pulsegen.messages import Message, Named, Voice, worded
@@ -109,6 +110,7 @@ class Result:
     trusted_intervals: Facts
     rhythm_remarks: list[str]
     failed_reads: int
+    mark_choices: list[str]
     _parts: list[Part] = field(compare=False)
     _extremes: Extremes = field(compare=False)
     _analysis: Analysis = field(compare=False)
@@ -133,7 +135,8 @@ class Result:
             hrv=_hrv_facts(figures),
             no_pulse=None if analysis.bpm else why_no_pulse(analysis).cause,
             warnings=[
-                worded(text, voice) for text in analysis.warnings + _doubts(analysis) + remarks.on_rivals(analysis)
+                worded(text, voice)
+                for text in (*analysis.warnings, *_doubts(analysis), *remarks.on_rivals(analysis), *analysis.lab.doubts)
             ],
             column=column and Facts(number=column[0], name=column[1]),
             pulse=analysis.pulse,
@@ -148,7 +151,7 @@ class Result:
             skipped_lines=series.skipped.count,
             red_ir_ratio_uncalibrated=analysis.channel_ratio and round(analysis.channel_ratio, 3),
             refiltered_difference_rms=_difference_rms(analysis),
-            marks=[_facts(mark, 6) for mark in series.marks if mark.time_s >= first_s],
+            marks=[_facts(mark, 6) for mark in without_repeats(series.marks) if mark.time_s >= first_s],
             parts=list(map(_part_facts, parts)),
             highest=course.highest and _facts(course.highest),
             lowest=course.lowest and _facts(course.lowest),
@@ -162,6 +165,7 @@ class Result:
             trusted_intervals=_trusted_facts(analysis),
             rhythm_remarks=remarks.on_rhythm(analysis) if analysis.bpm else [],
             failed_reads=series.guesses.failed_reads,
+            mark_choices=list(analysis.lab.choices),
             _parts=parts,
             _extremes=course,
             _analysis=analysis,
@@ -171,7 +175,7 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What was guessed or passed over while reading."""
-        return [worded(note, self._voice) for note in self._analysis.notes]
+        return [worded(note, self._voice) for note in (*self._analysis.notes, *self.mark_choices)]
 
     @property
     def reading(self) -> str:

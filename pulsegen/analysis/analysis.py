@@ -9,6 +9,7 @@ import numpy as np
 
 from pulsegen.analysis.detection import Stretch
 from pulsegen.analysis.figures import Figures, figures_of
+from pulsegen.analysis.lab import Lab, find_lab
 from pulsegen.analysis.rhythm.breathing import Minute, breathing_in
 from pulsegen.analysis.rhythm.rivals import Rival, without_rivals
 from pulsegen.analysis.rhythm.trust import Mask, are_trusted
@@ -41,6 +42,10 @@ class Analysis:
     @cached_property
     def beats_s(self) -> Floats:
         return np.array([beat.time_us / 1e6 for beat in self.beats])
+
+    @cached_property
+    def lab(self) -> Lab:
+        return find_lab(self.series.marks, float(self.series.time_s[-1]))
 
     @cached_property
     def intervals_ms(self) -> Ints:

@@ -74,7 +74,7 @@ def _within(part: Part) -> Shortfall:
 
 def _why_at_most(analysis: Analysis, unseen: list[Part]) -> str:
     """A lab begins at rest."""
-    is_first_unseen = unseen and unseen[0].mark_s == analysis.series.marks[0].time_s and len(analysis.series.marks) > 1
+    is_first_unseen = unseen and unseen[0].mark_s == analysis.lab.marks[0].time_s and len(analysis.lab.marks) > 1
     return _within(unseen[0]).reason if is_first_unseen else ""
 
 
@@ -85,7 +85,7 @@ def _beside_no_pulse(analysis: Analysis, highest: Moment) -> Shortfall | None:
     for start_s, end_s in blind:
         is_only_the_start = start_s == whole[0] and end_s - start_s < _STARTING_S and not series.marks
         if 0 <= highest.time_s - end_s <= _BESIDE_S and not is_only_the_start:
-            if marks := [mark for mark in series.marks if start_s < mark.time_s < end_s]:
+            if marks := [mark for mark in analysis.lab.marks if start_s < mark.time_s < end_s]:
                 delay_s = end_s - marks[-1].time_s
                 return Shortfall(f"no pulse was found until {delay_s:.0f} s after the mark {marks[-1].text!r}", delay_s)
             return Shortfall(f"it came just after {end_s - start_s:.0f} s with no pulse", end_s - start_s)

@@ -29,6 +29,7 @@ class Part:
     mark_s: float  # which may lie before the recording's start
     start_s: float
     end_s: float
+    counts_until_s: float  # for the rates after its mark. The recovery's go on past typed marks
     bpm_share: float
     figures: Figures
     bpm_after: dict[int, float | None]
@@ -46,7 +47,7 @@ class Part:
         return self.figures.hrv
 
     def lasts(self, seconds: float) -> bool:
-        return self.mark_s + seconds <= self.end_s + _MARKS_SLACK_S
+        return self.mark_s + seconds <= self.counts_until_s + _MARKS_SLACK_S
 
 
 def marked_parts(analysis: Analysis) -> list[Part]:
@@ -54,9 +55,24 @@ def marked_parts(analysis: Analysis) -> list[Part]:
     if not series.marks:
         return []
     first_s = float(series.time_s[0])
-    marks = [Mark(first_s, ""), *series.marks, Mark(float(series.time_s[-1]), "")]
+    marks = [Mark(first_s, ""), *analysis.lab.marks, Mark(float(series.time_s[-1]), "")]
     spans = ((mark, (max(mark.time_s, first_s), following.time_s)) for mark, following in pairwise(marks))
     return [_part(analysis, mark, span) for mark, span in spans if span[0] < span[1]]
+
+
+def lab_parts(analysis: Analysis) -> tuple[Part | None, Part | None]:
+    """The rest and the recovery."""
+    parts = {Mark(part.mark_s, part.name): part for part in marked_parts(analysis)}
+    lab = analysis.lab
+    return parts.get(lab.rest) if lab.rest else None, parts.get(lab.recover) if lab.recover else None
+
+
+def _counts_until_s(analysis: Analysis, mark: Mark, end_s: float) -> float:
+    """A mark within the recovery has no rates after it, which could be mistaken for the recovery's."""
+    lab = analysis.lab
+    if mark == lab.recover:
+        return lab.recovery_end_s
+    return -np.inf if lab.recover and lab.recover.time_s <= mark.time_s < lab.recovery_end_s else end_s
 
 
 def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
@@ -80,14 +96,17 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
     else:
         bound, remark = _bound_of(analysis, span, figures.bpm)
 
+    until_s = _counts_until_s(analysis, mark, end_s)
     bpm_after = {}
     remarks_after = {}
     for seconds in AFTER_S:
-        rate, why_not = _rate_after(analysis, mark, seconds, span, timed_until_s)
+        rate, why_not = _rate_after(analysis, mark, seconds, (start_s, until_s), timed_until_s)
         bpm_after[seconds] = rate
         if why_not:
             remarks_after[seconds] = why_not
-    return Part(mark.text, mark.time_s, start_s, end_s, share, figures, bpm_after, bound, remark, remarks_after)
+    return Part(
+        mark.text, mark.time_s, start_s, end_s, until_s, share, figures, bpm_after, bound, remark, remarks_after
+    )
 
 
 def _rate_after(
@@ -95,7 +114,7 @@ def _rate_after(
 ) -> tuple[float | None, str]:
     """The rate, or why there is none."""
     time_s = mark.time_s + seconds
-    if not mark.text:
+    if not mark.text or span[1] < span[0]:
         return None, ""
     if timed_until_s < min(time_s - _MARKS_SLACK_S, span[1]):
         return None, f"{UNTIMED_GAP} came before"

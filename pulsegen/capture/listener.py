@@ -23,6 +23,7 @@ from pulsegen.capture.ports import (
     why_unsuited,
 )
 from pulsegen.capture.timekeeper import Timekeeper
+from pulsegen.capture.true_clock import monotonic
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.options import Settings
 from pulsegen.stream.decoder import Stream
@@ -66,7 +67,7 @@ class Listener:
     def stalled(self) -> bool:
         """Samples came, and then stopped coming."""
         limit_s = min(self.patience_s / 3, _STALLED_S + 2 * (self.stream.tally.period_us or 0) / 1e6)
-        is_late = self.first_sample_at is not None and time.monotonic() - self.last_sample_at > limit_s
+        is_late = self.first_sample_at is not None and monotonic() - self.last_sample_at > limit_s
         return is_late and not self.stream.tally.is_paused
 
     @property
@@ -86,14 +87,14 @@ class Listener:
 
     def connect(self) -> None:
         """Waits a moment for a port that is missing. One that has just come back may not be ready at once either."""
-        deadline = time.monotonic() + RETURN_S
+        deadline = monotonic() + RETURN_S
         was_missing = False
         while True:
             try:
                 return self._open()
             except PulsegenError as error:
                 was_missing |= isinstance(error, PortMissing)
-                if not was_missing or time.monotonic() > deadline:
+                if not was_missing or monotonic() > deadline:
                     raise
             time.sleep(RETRY_S)
 
@@ -111,7 +112,7 @@ class Listener:
 
     def flush(self) -> list[str]:
         """The lines that were held back in doubt, when there will be no more to settle it."""
-        now = time.monotonic()
+        now = monotonic()
         return self.keeper.timed(self._held_lines(), self._opening.kept_since or now, now) + self.keeper.flush()
 
     def _held_lines(self) -> list[str]:
@@ -124,13 +125,13 @@ class Listener:
 
     def batches(self) -> Iterator[list[str]]:
         """New lines, several times a second: an empty list when there are none."""
-        began = heard_at = time.monotonic()
+        began = heard_at = monotonic()
         tally = self.stream.tally
         while True:
             samples_before = tally.samples
             was_holding = not (self._opening.over and self.connected)
             lines, heard = self._read()
-            now = time.monotonic()
+            now = monotonic()
             if heard:
                 heard_at = now
             elif now - heard_at > _FIRST_LINE_HELD_S:
@@ -168,7 +169,7 @@ class Listener:
             return lines + (self.stream.mark_gap("the port was lost") if self.stream.heard else []), False
         if self._opening.over:
             return self.stream.feed(data), bool(data)
-        new = self._opening.screen(data, time.monotonic())
+        new = self._opening.screen(data, monotonic())
         self.stream.tally.skipped += self._opening.dropped_lines
         return self.stream.feed(new), bool(data or new)
 

@@ -1,7 +1,12 @@
 """Writes a capture so that it is whole and readable at every moment."""
 
 import contextlib
+import os
+import shutil
+import tempfile
+import threading
 from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -25,15 +30,21 @@ class Recorder:
         self.path = path
         self._is_new = not path.exists()
         self._size = 0
+        self.news = ""  # about where the recording went
+        self._lock = threading.Lock()  # the page reads from another thread
         try:
             self._file = path.open("ab", buffering=0)
+            # An editor may write over the file, so the lines are also kept where nobody else can reach them.
+            self._spare = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         except OSError as error:
             raise cannot_write(path, error) from error
+        self._is_a_file = path.is_file()
 
     def write(self, lines: list[str]) -> None:
         data = "".join(f"{line}\n" for line in lines).encode()
         written = 0
         try:
+            self._restore_if_touched()
             if data and not self._size and self.path.is_file():
                 self._file.truncate(0)
             while written < len(data):
@@ -46,7 +57,29 @@ class Recorder:
                 f"Recording to {self.path} stopped: {error.strerror}. The file is readable, and ends with its last "
                 "whole line. Free some space, or record to another disk."
             ) from error
+        with self._lock, contextlib.suppress(OSError):  # a full temporary folder must not end the recording
+            self._spare.seek(0, os.SEEK_END)
+            self._spare.write(data if self._is_a_file else b"")
         self._size += written
+
+    def _restore_if_touched(self) -> None:
+        """Whatever took the file's place stays as it is."""
+        if not (self._size and self._is_a_file) or os.fstat(self._spare.fileno()).st_size != self._size:
+            return
+        with contextlib.suppress(FileNotFoundError):
+            status = self.path.stat()
+            if os.path.samestat(status, os.fstat(self._file.fileno())) and status.st_size == self._size:
+                return
+        others = (self.path.with_stem(f"{self.path.stem}-whole-{number}") for number in count(1))
+        free = next(path for path in others if not path.exists()) if self.path.exists() else self.path
+        free.parent.mkdir(parents=True, exist_ok=True)
+        self._file.close()
+        self._file = free.open("ab", buffering=0)
+        with self._lock:
+            self._spare.seek(0)
+            shutil.copyfileobj(self._spare, self._file)
+        self.news = f"{self.path} was changed or deleted while it was recorded. The whole capture is in {free}."
+        self.path = free
 
     def so_far(self) -> Iterator[bytes]:
         """Whole lines only, though the recording goes on."""
@@ -60,6 +93,9 @@ class Recorder:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        with contextlib.suppress(OSError):
+            self._restore_if_touched()
         self._file.close()
+        self._spare.close()
         if self._is_new and self.path.is_file() and not self.path.stat().st_size:
             self.path.unlink()

@@ -2,10 +2,21 @@
 
 from collections import deque
 from dataclasses import dataclass
-from time import monotonic
+from typing import NamedTuple
 
+from pulsegen.capture.true_clock import monotonic
 from pulsegen.stream.header import stated_period_us
-from pulsegen.stream.lines import CLOCK_WRAP_US, Gap, Sample, Start, away_line, mark_line, meaning_of
+from pulsegen.stream.lines import (
+    CLOCK_WRAP_US,
+    Gap,
+    MarkLine,
+    Sample,
+    Start,
+    away_line,
+    mark_line,
+    meaning_of,
+    unmark_line,
+)
 from pulsegen.stream.tally import Tally
 
 _SILENCE_S = 1.5  # with no sample for this long, and for a few periods, the board counts as away
@@ -25,6 +36,11 @@ class _Return:
     least_lag_s: float
 
 
+class StandingMark(NamedTuple):
+    elapsed_s: float
+    line: MarkLine
+
+
 class Timekeeper:
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
@@ -32,6 +48,8 @@ class Timekeeper:
         self._return: _Return | None = None
         self._added_s = 0.0  # that the board's clock knows nothing of
         self.marks = 0
+        self.standing: list[StandingMark] = []  # not taken back. Other threads read it, so it is only ever replaced
+        self._wanted_undos: deque[float | None] = deque()
         # As they were at the last sample that was passed on.
         self._heard_at = monotonic()
         self._samples = 0
@@ -42,6 +60,10 @@ class Timekeeper:
     def mark(self, text: str = "") -> None:
         """Puts a mark among the next lines. Any thread may call it."""
         self._wanted_marks.append((monotonic(), text))
+
+    def undo(self, elapsed_s: float | None = None) -> None:
+        """Takes back the mark of that moment, or else the last. Any thread may call it."""
+        self._wanted_undos.append(elapsed_s)
 
     @property
     def elapsed_s(self) -> float:
@@ -129,4 +151,11 @@ class Timekeeper:
             if at - self._heard_at > _LATE_MARK_S or not self._samples:
                 lines.append(away_line(at - self._heard_at))
             lines.append(mark_line(self._clock_us, text.strip() or f"mark {self.marks}"))
+            if isinstance(made := meaning_of(lines[-1]), MarkLine):
+                self.standing = [*self.standing, StandingMark(round(self.elapsed_s, 3), made)]
+        while self._wanted_undos:
+            moment_s = self._wanted_undos.popleft()
+            for undone in [mark for mark in self.standing if moment_s in (None, mark.elapsed_s)][-1:]:
+                self.standing = [mark for mark in self.standing if mark is not undone]
+                lines.append(unmark_line(undone.line))
         return lines

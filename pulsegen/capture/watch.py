@@ -11,6 +11,7 @@ from pulsegen.stream.header import Header, naming_its_sensor, stated_pulse
 
 _HEADER_WITHIN_S = 3  # a board answers a request within two, even if other bytes lie before it
 _STOLEN_FROM = 3  # signs of a second reader. Fewer may be a bad moment on the cable
+_NO_LINE_END = "Your code prints without a line end, which runs into the samples. Use Serial.println, not Serial.print."
 
 
 class Watch:
@@ -36,6 +37,7 @@ class Watch:
         yield from self._of_sensor()
         lasting = {"polarity": self._of_polarity(lines), "clock": self._of_clock()}
         passing = {"rival": self._of_rival(), "signal": self._of_signal(), "header": self._of_header()}
+        passing["print"] = _NO_LINE_END if self._tally.glued else ""
         for subject, text in (lasting | passing).items():
             if text and subject not in self._told:
                 self._told.add(subject)
@@ -101,7 +103,7 @@ class Watch:
 
     def _of_rival(self) -> str:
         tally = self._tally
-        unexplained = tally.gaps - tally.interruptions - tally.owned_up
+        unexplained = tally.gaps - tally.interruptions - tally.owned_up - tally.spoiled
         if unexplained + self.listener.empty_reads < _STOLEN_FROM:
             return ""
         return (

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from pulsegen.cli.output import say_copies
 from pulsegen.dsp.filters.bounds import SectionBounds, bits_for
 from pulsegen.dsp.filters.naming import KIND_NAMES
 from pulsegen.dsp.filters.report import WEAK_PULSE_COUNTS, Report, gains_in_words
@@ -120,6 +121,9 @@ def warnings_about(chosen: ChosenFilter, report: Report, layers: Layers) -> list
 
 def draw(chosen: ChosenFilter, fs: float, path: Path | None, *, for_pulse: bool = True) -> None:
     if path:
+        from pulsegen.exports.keeping import keeping_work
         from pulsegen.plots.filter_plot import plot_filter
 
-        plot_filter(chosen.spec, fs, path, chosen.ideal, for_pulse=for_pulse)
+        with keeping_work([path], force=False) as copies:
+            plot_filter(chosen.spec, fs, path, chosen.ideal, for_pulse=for_pulse)
+        say_copies(copies)

@@ -1,6 +1,7 @@
 """The listeners to `monitor`'s stream: plain lines, the terminal's live view, and the page."""
 
 import importlib
+import secrets
 import shutil
 import tempfile
 import threading
@@ -22,8 +23,11 @@ from pulsegen.cli.keys import pressed_keys
 from pulsegen.cli.output import for_command, say, warn
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.options import Settings
+from pulsegen.stream.lines import EXERCISE, RECOVER, REST
 
 _FRAME_S = 1 / 15
+_MARK_KEYS = {"m": "", " ": "", "1": REST, "2": EXERCISE, "3": RECOVER}
+_UNDO_KEY = "u"
 
 
 def plain(quiet: bool) -> View:
@@ -52,10 +56,12 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
         view.add(lines)
         view.advise(watch.advice, news)
         told.update(dict.fromkeys(news))
-        if {"m", " "} & set(keys().lower()):
-            if output or address:
-                watch.listener.keeper.mark()
-            else:
+        for key in keys().lower():
+            if key == _UNDO_KEY:
+                watch.listener.keeper.undo()
+            elif key in _MARK_KEYS and (output or address):
+                watch.listener.keeper.mark(_MARK_KEYS[key])
+            elif key in _MARK_KEYS:
                 view.warning = "A mark needs a recording. Start again with --output FILE."
         if time.monotonic() - drawn_at >= _FRAME_S:
             drawn_at = time.monotonic()
@@ -76,6 +82,7 @@ class Page(NamedTuple):
 @contextmanager
 def page(watch: Watch, settings: Settings, recorder: Recorder) -> Iterator[Page]:
     from pulsegen.web.feed import Feed
+    from pulsegen.web.lab_results import following
     from pulsegen.web.server import serving
 
     importlib.import_module("pulsegen.signals.evidence")  # the watch would load it later, and make the page stutter
@@ -85,7 +92,7 @@ def page(watch: Watch, settings: Settings, recorder: Recorder) -> Iterator[Page]
         feed.add(lines)
         feed.recent.advise(watch.advice, news)
 
-    with serving(feed, recorder) as address:
+    with serving(feed, recorder) as address, following(feed, recorder):
         try:
             yield Page(show, address)
         except (PulsegenError, OSError) as error:
@@ -103,7 +110,8 @@ def announce(address: str, opens: bool) -> None:
 def passing_capture(listener: Listener) -> Iterator[Path]:
     """What the page's download is taken from, when there is no --output."""
     say("Without --output, download the capture from the page if you want to keep it.")
-    path = Path(tempfile.mkdtemp(prefix="pulsegen-"), "capture.txt")
+    name = f"capture-{time.strftime('%Y-%m-%d-%H%M')}-{secrets.token_hex(2)}.txt"  # a class starts within one minute
+    path = Path(tempfile.mkdtemp(prefix="pulsegen-"), name)
     try:
         yield path
     finally:

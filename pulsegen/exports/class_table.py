@@ -12,6 +12,7 @@ from pulsegen.analysis import remarks
 from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
 from pulsegen.analysis.marked_parts import AFTER_S, Part
 from pulsegen.result import Result
+from pulsegen.stream.lines import RECOVER
 from pulsegen.textfile import in_the_way, printable, replacing
 
 Cell = str | float | None
@@ -52,6 +53,7 @@ class _Table:
         if isinstance(outcome, Failure):
             return outcome.error
         said = [f"{outcome.summary.removesuffix('.')}."] if outcome.needs_summary else []
+        said += outcome.mark_choices
         said += self._on_names(self.marks.files[index], shown)
         if outcome.bpm:
             for key, part in self.marks.files[index].items():
@@ -107,6 +109,7 @@ def for_screen(outcomes: Sequence[Outcome]) -> tuple[list[list[str]], list[str]]
     shown: dict[str, list[int]] = {key: [] for key in keys}
     if keys:  # a lab ends with its recovery
         last = max(reversed(keys), key=lambda key: 2 * table.marks.uses[key] > max(table.marks.uses.values()))
+        last = RECOVER if RECOVER in keys else last
         shown[last] = table.seconds_after(last)
     headings = ["File"]
     for key, after_s in shown.items():

@@ -9,6 +9,7 @@ import numpy as np
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.errors import WrongCall
 from pulsegen.exports.class_table import Outcome, write_table
+from pulsegen.exports.keeping import keeping_work
 from pulsegen.recordings.series import plain_rows
 from pulsegen.result import Result
 from pulsegen.settings.call import Call
@@ -66,11 +67,31 @@ def require_free_names(call: Call, sources: list[Path]) -> None:
         raise WrongCall(f"The table is CSV, which Excel opens too. Name it {options.table.with_suffix('.csv')}.")
     if len(sources) > 1 and options.report and options.report.suffix.lower() != ".pdf":
         raise WrongCall(f"Only a PDF has a page for each file. Name the report {options.report.with_suffix('.pdf')}.")
+    refuse_writing_over(sources, targets_of(call))
+
+
+def targets_of(call: Call) -> list[Path]:
+    options = call.analysis
     targets = (call.options.plot, options.report, options.table, options.beats_csv, options.samples_csv)
-    refuse_writing_over(sources, [target for target in targets if target])
+    return [target for target in targets if target]
 
 
-def write_exports(call: Call, analyses: list[Analysis], outcomes: Sequence[Outcome]) -> None:
+def write_exports(call: Call, analyses: list[Analysis], outcomes: Sequence[Outcome]) -> list[str]:
+    """Returns warnings."""
+    with keeping_work(targets_of(call), call.options.force) as copies:
+        _write_each(call, analyses, outcomes)
+    warnings = [
+        f"Your old {path} is kept as {copy}, since it is not as pulsegen wrote it." for path, copy in copies.items()
+    ]
+    if call.options.plot or call.analysis.report:
+        from pulsegen.plots.lettering import warnings_on
+
+        marks = [mark.text for each in analyses for mark in each.series.marks]
+        warnings += warnings_on([call.analysis.title or "", *(str(each.series.path) for each in analyses), *marks])
+    return warnings
+
+
+def _write_each(call: Call, analyses: list[Analysis], outcomes: Sequence[Outcome]) -> None:
     options = call.analysis
     force = call.options.force
     if options.beats_csv:
@@ -83,3 +104,7 @@ def write_exports(call: Call, analyses: list[Analysis], outcomes: Sequence[Outco
         from pulsegen.plots.report_page import save_report
 
         save_report((each.report(options.title) for each in outcomes if isinstance(each, Result)), options.report)
+    if call.options.plot and analyses:
+        from pulsegen.plots.analysis_plot import plot_analyses
+
+        plot_analyses(analyses, call.options.plot, options.title)

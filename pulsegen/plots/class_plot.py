@@ -21,6 +21,7 @@ from pulsegen.plots import lettering, panels
 from pulsegen.plots.figure import BLUE, COLOURS, GREY, new_figure
 from pulsegen.plots.panels import Legend
 from pulsegen.recordings.series import Floats
+from pulsegen.stream.lines import RECOVER, STEPS
 
 _MOST_PANELS = 6
 _SLACK_S = 1
@@ -50,6 +51,12 @@ class _Panel:
         lengths = [curve.length_s for curve in self.curves]
         return max(float(np.quantile(lengths, 0.75 if is_crowd else 1)), 1) + _SLACK_S
 
+    def cut_short(self, is_crowd: bool, number: int) -> str:
+        """How many lose more than the margin that each line has anyway. Empty if none do."""
+        count = sum(curve.length_s > self.length_s(is_crowd) + STEADY_S / 2 for curve in self.curves)
+        where = f" in “{lettering.mark_name(self.name, number)}”" if self.name else ""
+        return f"{count}{where}" if count else ""
+
 
 def draw_class(analyses: list[Analysis]) -> tuple[Figure, Legend]:
     analyses = [analyses[index] for index in as_people_count([str(each.series.path) for each in analyses])]
@@ -64,6 +71,8 @@ def draw_class(analyses: list[Analysis]) -> tuple[Figure, Legend]:
     legend: Legend = {}
     for axes, panel in zip(row, parts, strict=True):
         legend |= _crowd(axes, panel) if is_crowd else _few(axes, panel)
+    if cuts := [cut for number, panel in enumerate(parts, 1) if (cut := panel.cut_short(is_crowd, number))]:
+        footnotes.insert(0, f"Some recordings go on beyond their panel, and are cut short: {', '.join(cuts)}.")
     panels.frame_heights(row[0], any(analysis.bpm for analysis in analyses))
     if not is_crowd:
         legend |= _close_ups(figure, grid[1], analyses, columns)
@@ -84,12 +93,16 @@ def _panels_of(analyses: list[Analysis]) -> tuple[list[_Panel], list[str]]:
             if (likely := marks.likely_for(key, own)) and not marks.is_odd(likely):
                 moved[index, key] = likely
     moved_keys = {key for _, key in moved}
+    if RECOVER in marks.uses:  # in the lab, what only one student typed is a remark, and no step
+        moved_keys |= {key for key in marks.uses if marks.is_odd(key) and key not in STEPS}
     kept = [key for key, _ in marks.uses.most_common() if key not in moved_keys][:_MOST_PANELS]
     by_key = {key: _Panel(key) for key in marks.in_order() if key in kept}
 
-    footnotes = []
+    footnotes: list[str] = []
     for index, (analysis, own) in enumerate(zip(analyses, marks.files, strict=True)):
         name = lettering.file_name(str(analysis.series.path), _LONGEST_NAME)
+        if analysis.lab.doubts:
+            footnotes.insert(0, f"In {name}: {analysis.lab.doubts[0]}")
         if not own:
             footnotes.append(f"{name} has no marks, so it is in no panel.")
         for number, (key, part) in enumerate(((key, own[key]) for key in own if key != UNNAMED), 1):
@@ -107,7 +120,7 @@ def _panels_of(analyses: list[Analysis]) -> tuple[list[_Panel], list[str]]:
 def _curve(index: int, analysis: Analysis, part: Part) -> _Curve:
     """Of the part's own beats. After a gap of unknown length, the time since the mark is unknown too."""
     times, rates = steady_rates(analysis)
-    end_s = min(part.end_s, timed_span(analysis, part.start_s)[1])
+    end_s = min(max(part.end_s, part.counts_until_s), timed_span(analysis, part.start_s)[1])
     is_inside = (times >= part.start_s + STEADY_S / 2) & (times <= end_s - STEADY_S / 2)
     return _Curve(index, times - part.mark_s, np.where(is_inside, rates, np.nan), end_s - part.mark_s)
 

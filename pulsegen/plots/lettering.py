@@ -27,6 +27,12 @@ def file_name(name: str, longest: int) -> str:
     return name if len(name) <= longest else f"…{name[1 - longest :]}"
 
 
+def warnings_on(names: list[str]) -> list[str]:
+    lacking = [repr(name) for name in dict.fromkeys(names) if not all(map(_can_draw, printable(name)))]
+    cure = "Install a font that has its letters, such as one of the Noto family, or use another name."
+    return [f"No font on this computer can draw {', '.join(lacking)}. {cure}"] if lacking else []
+
+
 def add_fonts(texts: list[Text]) -> None:
     """For the letters that the usual font lacks."""
     for text in texts:

@@ -10,7 +10,6 @@ from rich.text import Text
 from pulsegen.capture.listener import Listener
 from pulsegen.capture.recent import WINDOW_S, Recent
 from pulsegen.settings.options import Settings
-from pulsegen.stream.lines import marks_in
 
 _BRAILLE_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
@@ -24,8 +23,9 @@ class LiveView(Recent):
 
     def add(self, lines: list[str]) -> None:
         super().add(lines)
-        for _, text in marks_in(lines):
-            self._marked = f"{text} at {self._listener.keeper.elapsed_s:.0f} s, "
+        self._marked = ""
+        for time_s, mark in self._listener.keeper.standing[-1:]:
+            self._marked = f"{mark.text} at {time_s:.0f} s, "
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         plain = options.ascii_only
@@ -47,7 +47,11 @@ class LiveView(Recent):
             if 0 <= (column := int(self._across(time) * (width - 0.5))) < width and self._across(time) >= 0:
                 marks[column] = heart
         wave = Group(Text("".join(marks), "red"), Text("\n".join(self._waveform(width, height, plain)), "green"))
-        footer = f"recording to {self._recording}; M marks; Ctrl-C stops" if self._recording else "Ctrl-C stops"
+        footer = (
+            f"recording to {self._recording}; 1 rest, 2 exercise, 3 recover, M marks, U undoes"
+            if self._recording
+            else "Ctrl-C stops"
+        )
         yield Group(
             top,
             Panel(

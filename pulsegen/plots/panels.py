@@ -1,5 +1,6 @@
 """The panels of an analysis's figure. Each returns what the legend must explain."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.marked_parts import UNTIMED_GAP, marked_parts
+from pulsegen.analysis.marked_parts import UNTIMED_GAP, lab_parts, marked_parts
 from pulsegen.analysis.rates import steady_rates
 from pulsegen.dsp.detector.beats import Signal, sign_of
 from pulsegen.plots import lettering
@@ -31,6 +32,7 @@ _LEAST_BPM_SPAN = 30  # so that a calm pulse looks calm
 _ROOM_FOR_MARKS = 0.18  # of the panel's height
 _MOST_LABELS = 40
 _LEAST_SHADED_GAP_S = 1
+_FOOTNOTE_LETTERS = 150  # on a line
 _LABEL: dict[str, Any] = {"textcoords": "offset points", "va": "top", "annotation_clip": False, "in_layout": False}
 
 
@@ -51,12 +53,13 @@ def caption(analysis: Analysis, longest: int) -> str:
     if not analysis.bpm:
         return f"{name}: no pulse"
     doubt = ", if it is a pulse" if analysis.series.guesses.suspicion else ""
-    return f"{name}{doubt}" if len(analysis.series.marks) > 1 else f"{name}: {analysis.bpm:.1f} bpm{doubt}"
+    return f"{name}{doubt}" if len(analysis.lab.marks) > 1 else f"{name}: {analysis.bpm:.1f} bpm{doubt}"
 
 
 def frame_heights(axes: Axes, has_rates: bool, has_marks: bool = False) -> None:
     bottom, top = axes.get_ylim() if has_rates else _USUAL_BPM
     room = max(_LEAST_BPM_SPAN - (top - bottom), 0) / 2
+    bottom -= _ROOM_FOR_MARKS * (top - bottom) if has_marks else 0  # for the rates of the recovery
     headroom = _ROOM_FOR_MARKS * (top - bottom + 2 * room) if has_marks else 0
     axes.set(ylabel="Heart rate (bpm)", ylim=(bottom - room, top + room + headroom))
 
@@ -67,6 +70,15 @@ def marks(axes: Axes, analysis: Analysis) -> None:
         figure = f"{part.bound} {part.bpm:.0f} bpm".strip() if part.bpm else "no rate"
         labels.append((part.start_s, f"{lettering.mark_name(part.name, number)}\n{figure}"))
     _label(axes, labels)
+    _, recovery = lab_parts(analysis)
+    for seconds, bpm in recovery.bpm_after.items() if recovery else ():
+        if recovery and bpm:
+            moment = recovery.mark_s + seconds, bpm
+            axes.plot(*moment, "o", color="black", markersize=6, zorder=3)
+            words = f"{bpm:.0f} bpm\nafter {seconds} s"
+            axes.annotate(words, moment, (0, -9), ha="center", weight="bold", **_LABEL)
+    if analysis.lab.doubts:
+        footnote(axes, textwrap.fill(" ".join(analysis.lab.doubts), _FOOTNOTE_LETTERS))
 
 
 def untimed_gaps(axes: Axes, analysis: Analysis) -> Legend:

@@ -112,14 +112,7 @@ def place_marks(log: Log, clock: Ints, time_s: Floats) -> tuple[list[Mark], list
             marks.append(Mark(moment_s + late_s, text))
         else:  # both it and the first sample are timed from when the listening began
             marks.append(Mark(moment_s + min(0, late_s - (log.breaks[0].away_s or 0)), text))
-    kept: list[Mark] = []
-    for mark in sorted(marks, key=lambda mark: mark.time_s):
-        if kept and kept[-1].text.casefold() == mark.text.casefold():
-            later_s = mark.time_s - kept[-1].time_s
-            notes.append(f"The mark {mark.text!r} was given again {later_s:.0f} s later. Only the first counts.")
-        else:
-            kept.append(mark)
-    return kept, notes
+    return sorted(marks, key=lambda mark: mark.time_s), notes
 
 
 def _moment_of(mark_us: int, below: int, clock: Ints, time_s: Floats) -> float | None:

@@ -30,6 +30,7 @@ from pulsegen.stream.lines import (
     Pause,
     Sample,
     Start,
+    Unmark,
     meaning_of,
     parse_sample,
 )
@@ -160,6 +161,9 @@ class Log:
             case MarkLine():
                 late_s, _ = self._aways.pop(here, (0, None))
                 self.marks.append(FoundMark(here, meaning, late_s))
+            case Unmark():
+                for undone in [mark for mark in self.marks if mark.line == meaning.mark][-1:]:
+                    self.marks.remove(undone)
             case Away():
                 self._aways[here] = meaning.seconds, self.header
             case Start():

@@ -2,13 +2,16 @@
 
 import re
 
-from pulsegen.stream.lines import Meaning, Sample, Start, gap_line, meaning_of
+from pulsegen.dsp.detector.signal import Beat
+from pulsegen.stream.lines import GAP_FROM, Gap, Lost, Meaning, Sample, Start, gap_line, meaning_of
 from pulsegen.stream.tally import Tally
 
 _LONGEST_LINE = 512
 _KEPT_OF_ENDLESS_LINE = 64  # bytes: enough for the start of a header
 _HEARD_BYTES = 4096
 _LONGEST_USUAL_STEP_US = 60_000
+_MOST_SPOILED = 2  # times in a row
+_SAMPLES_END = re.compile(r"(\d+) -?\d+ -?\d+(?: \d+ \d+)?$", re.ASCII)
 _LINE_END = re.compile(rb"[\r\n]+")
 
 
@@ -18,6 +21,7 @@ class Stream:
         self.heard = b""  # the first bytes, for a diagnosis when no sample comes
         self._partial = b""
         self._first: tuple[str, Sample] | None = None
+        self._odd: list[tuple[str, Sample]] = []  # their times jump, and only the next lines can tell if that is true
         self._joined = False  # a line boundary is known to lie behind us
 
     def feed(self, data: bytes) -> list[str]:
@@ -29,11 +33,20 @@ class Stream:
         lines: list[str] = []
         for raw in complete:
             if text := raw.decode("utf-8", "replace").strip():
-                lines += self._take(text)
+                for part in self._unglued(text):
+                    lines += self._take(part)
         return lines
 
     def flush(self) -> list[str]:
-        """Lets go of a first sample that nothing came to confirm."""
+        """Lets go of the samples that nothing came to confirm."""
+        return self._flush_first() + self._flush_odd()
+
+    def _flush_odd(self) -> list[str]:
+        odd = self._odd
+        self._odd = []
+        return [line for each in odd for line in self._keep(*each)]
+
+    def _flush_first(self) -> list[str]:
         first = self._first
         self._first = None
         return self._keep(*first) if first else []
@@ -54,23 +67,56 @@ class Stream:
         if self._first and (isinstance(meaning, Start) or _lost_digits(*self._first, meaning)):
             self.tally.skipped += 1
             self._first = None
-        lines = self.flush() + self._judge(text, meaning)
+        lines = self._flush_first() + self._judge(text, meaning)
         self._joined = True
         return lines
 
     def _judge(self, text: str, meaning: Meaning | None) -> list[str]:
         if isinstance(meaning, Sample):
             if self._joined:
-                return self._keep(text, meaning)
+                return self._in_step(text, meaning)
             self._first = text, meaning
             return []
         if not _is_noise(text):
             if meaning is not None:
-                return self._keep(text, meaning)
+                return (self._flush_odd() if isinstance(meaning, Start | Gap | Lost) else []) + self._keep(
+                    text, meaning
+                )
             if self._joined and self.tally.samples and re.search(r"[A-Za-z]{2}", text):
                 return self._keep_comment(f"# {text}")  # the user's own print, kept where readers will pass over it
         self.tally.skipped += 1
         return []
+
+    def _in_step(self, text: str, sample: Sample) -> list[str]:
+        """A time that disagrees with those before and after it is a spoiled line."""
+        periods = self.tally.periods_until(sample.time_us)
+        if periods is None or periods < len(self._odd) + GAP_FROM:
+            # Those that lie in between were only late.
+            true = [each for each in self._odd if (self.tally.periods_until(each[1].time_us) or 0) < (periods or 0)]
+            self.tally.skipped += len(self._odd) - len(true)
+            self.tally.spoiled += len(self._odd) - len(true)
+            self._odd = true
+            return self._flush_odd() + self._keep(text, sample)
+        self._odd.append((text, sample))
+        if len(self._odd) <= _MOST_SPOILED:
+            return []
+        first, *later = self._odd
+        self._odd = []
+        return self._keep(*first) + [line for each in later for line in self._in_step(*each)]
+
+    def _unglued(self, text: str) -> list[str]:
+        """The user's own print, if it had no line end, and the line that it ran into."""
+        due = self.tally.due_us
+        found = _SAMPLES_END.search(text) if due and len(text) <= _LONGEST_LINE else None
+        start = found.end(1) - len(str(due)) if found else text.find("# beat ")
+        if start <= 0 or text.startswith("# ") or _is_noise(text):
+            return [text]
+        meaning = meaning_of(text[start:])
+        is_due = isinstance(meaning, Sample) and round(self.tally.periods_until(meaning.time_us) or 0) == 1
+        if not (is_due or isinstance(meaning, Beat)):
+            return [text]
+        self.tally.glued += 1
+        return [f"# {text[:start]}", text[start:]]
 
     def _keep(self, text: str, meaning: Meaning | None) -> list[str]:
         self.tally.add(meaning)

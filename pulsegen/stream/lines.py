@@ -15,6 +15,7 @@ GAP_FROM = 1.5  # periods between two samples
 BRIDGED_US = 200_000  # between two samples. Up to here, a detector draws in those that are missing
 PAUSE_LINE = "# paused"
 LONGEST_MARK = 60
+REST, EXERCISE, RECOVER = STEPS = ("rest", "exercise", "recover")  # the lab's own marks
 
 _CHANNEL_TOP = (1 << 18) - 1
 _GAP_START = "# gap:"
@@ -24,7 +25,7 @@ _PLOTTER = re.compile(
     r"(?:raw:(-?\d{1,4})|red:(\d{1,6}),ir:(\d{1,6})),filtered:(-?\d{1,10})(?:,bpm:(\d{1,3}))?", re.ASCII
 )
 _BEAT = re.compile(r"# beat (\d{1,10}) (\d{1,5}) (\d{1,3})", re.ASCII)
-_MARK = re.compile(r"# mark ([0-9]{1,10})(?: (.*))?")
+_MARK = re.compile(r"# (un)?mark ([0-9]{1,10})(?: (.*))?")
 _AWAY = re.compile(r"# away (\d{1,7}(?:\.\d{1,6})?) s", re.ASCII)
 _LOST = re.compile(r"# lost[ =](\d{1,10})", re.ASCII)
 _SIGNALS = {f"# signal {signal}": signal for signal in Signal}
@@ -85,6 +86,12 @@ class MarkLine(NamedTuple):
     text: str
 
 
+class Unmark(NamedTuple):
+    """The latest such mark was taken back. Both lines stay in the capture."""
+
+    mark: MarkLine
+
+
 class Comment(NamedTuple):
     """Any other. In a header, it holds settings."""
 
@@ -95,7 +102,7 @@ class Comment(NamedTuple):
         return parse_settings(self.line)
 
 
-Meaning = Sample | Beat | Signal | Start | Lost | Gap | Away | NewLight | SensorNews | MarkLine | Comment
+Meaning = Sample | Beat | Signal | Start | Lost | Gap | Away | NewLight | SensorNews | MarkLine | Unmark | Comment
 
 
 def meaning_of(line: str) -> Meaning | None:
@@ -103,7 +110,8 @@ def meaning_of(line: str) -> Meaning | None:
     if sample := parse_sample(line):
         return sample
     if mark := _MARK.fullmatch(line):
-        return MarkLine(int(mark[1]), printable(mark[2] or "mark"))
+        marked = MarkLine(int(mark[2]), printable(mark[3] or "mark"))
+        return Unmark(marked) if mark[1] else marked
     if start := START.search(line):
         return Start(line[start.start() :], follows_noise=start.start() > 0)
     return _meaning_of_comment(line) if line.startswith("#") else None
@@ -157,17 +165,16 @@ def parse_signal(line: str) -> Signal | None:
     return _SIGNALS.get(line.removesuffix(PLOTTER_COMMENT_END))
 
 
-def marks_in(lines: list[str]) -> list[MarkLine]:
-    comments = (meaning_of(line) for line in lines if line.startswith("#"))
-    return [meaning for meaning in comments if isinstance(meaning, MarkLine)]
-
-
 def mark_line(time_us: int, text: str) -> str:
     """Whatever the text holds, this is one comment, and no reader takes it for a header."""
     visible = "".join(character if character.isprintable() else " " for character in text.translate(PLAIN))
     short = " ".join(visible.split())[:LONGEST_MARK].strip()
     harmless = START.sub(lambda start: start[0].replace("#", "#:"), short)
     return f"# mark {time_us} {harmless}"
+
+
+def unmark_line(mark: MarkLine) -> str:
+    return f"# unmark {mark.time_us} {mark.text}"
 
 
 def gap_line(reason: str) -> str:

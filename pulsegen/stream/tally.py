@@ -42,6 +42,8 @@ class Tally:
     lost: int = 0
     restarts: int = 0
     skipped: int = 0
+    spoiled: int = 0  # of the skipped lines, those whose time was wrong
+    glued: int = 0  # lines that ran into a print of the user's
     beats: int = 0
     interruptions: int = 0  # of the gaps, the restarts and lost ports
     owned_up: int = 0  # of the gaps, those in which the board said it had lost samples
@@ -59,6 +61,7 @@ class Tally:
     _has_channels: bool | None = None
     _last_us: int | None = None
     _steps: _MeanStep = field(default_factory=_MeanStep)
+    _has_lost: bool = False  # the board has said so since the last sample
     _has_started: bool = False  # no sample has come since the last header
 
     @property
@@ -82,6 +85,18 @@ class Tally:
     @property
     def _stated_s(self) -> float:
         return (stated_period_us(self.header) or 0) / 1e6
+
+    @property
+    def due_us(self) -> int | None:
+        """The time that the next sample should have, where that is known."""
+        period_us = self.period_us or stated_period_us(self.header)
+        return round(self._last_us + period_us) % CLOCK_WRAP_US if period_us and self._last_us is not None else None
+
+    def periods_until(self, time_us: int | None) -> float | None:
+        """From the last sample. A time that went back is a great many."""
+        if time_us is None or self.due_us is None or self._last_us is None or self._has_lost:
+            return None
+        return (time_us - self._last_us) % CLOCK_WRAP_US / ((self.due_us - self._last_us) % CLOCK_WRAP_US or 1)
 
     def add(self, meaning: Meaning | None) -> None:
         match meaning:
@@ -124,6 +139,7 @@ class Tally:
         if (samples + 1) * self._stated_s * 1e6 > BRIDGED_US or not self._stated_s:  # the detector rides out less
             self._set_signal(None)
         self.owned_up += 1
+        self._has_lost = True
         if self._last_us is None:  # with a clock, the next sample shows the same gap
             self._add_gap(samples)
             self.board_s += samples * self._stated_s
@@ -134,6 +150,7 @@ class Tally:
 
     def _add_sample(self, sample: Sample) -> None:
         self.samples += 1
+        self._has_lost = False
         if self._has_started:  # the board may have come back with other firmware
             self._steps = _MeanStep()
             self._has_started = False

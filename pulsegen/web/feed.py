@@ -1,13 +1,15 @@
 """What the page is told. Each tab asks for what it lacks, so nothing queues up for one that has stalled."""
 
+import math
 import threading
-from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
+from pulsegen.analysis.lab import find_lab
 from pulsegen.capture.listener import Listener
 from pulsegen.capture.recent import WINDOW_S, Recent
-from pulsegen.stream.lines import marks_in
+from pulsegen.recordings.series import Mark
+from pulsegen.stream.lines import STEPS
 
 _MOST_RATES = 1200
 _MOST_MARKS = 200
@@ -21,16 +23,27 @@ class Seen:
     edition: int = -1
 
 
+def _current_step(marks: list[Mark]) -> Mark | None:
+    """The mark that the large clock counts from. Neither a slip nor a typed mark starts the recovery afresh."""
+    lab = find_lab(marks, math.inf)
+    return lab.recover if lab.recovery_end_s == math.inf else next(reversed(lab.marks), None)
+
+
 class Feed:
     def __init__(self, listener: Listener, recent: Recent) -> None:
         self.listener = listener
         self.recent = recent
         self._lock = threading.Lock()  # the server has a thread of its own
         self._rates: list[tuple[float, int]] = []
-        self._marks: deque[tuple[float, str]] = deque(maxlen=_MOST_MARKS)
+        self._marks = listener.keeper.standing
         self._step_s = 1
         self._edition = 0
         self.failure = ""  # that ended the recording
+        self.lab: dict[str, Any] | None = None  # its results so far
+
+    @property
+    def has_steps(self) -> bool:
+        return any(mark.line.text.casefold() in STEPS for mark in self._marks)
 
     @property
     def _elapsed_s(self) -> float:
@@ -39,8 +52,8 @@ class Feed:
     def add(self, lines: list[str]) -> None:
         with self._lock:
             self.recent.add(lines)
-            for _, text in marks_in(lines):
-                self._marks.append((self._elapsed_s, text))
+            if self._marks is not self.listener.keeper.standing:
+                self._marks = self.listener.keeper.standing
                 self._edition += 1
             if not self._rates or self._elapsed_s >= self._rates[-1][0] + self._step_s:
                 self._rates.append((self._elapsed_s, self.recent.status.bpm))
@@ -56,6 +69,7 @@ class Feed:
             news = recent.status._asdict() | {
                 "device": self.listener.device,
                 "can_mark": True,
+                "lab": self.lab,
                 "elapsed": self._elapsed_s,
                 "window": WINDOW_S,
                 "least_span": recent.least_span,
@@ -63,7 +77,8 @@ class Feed:
                 "beats": [time / 1e6 for time in recent.beats if time > recent.now - WINDOW_S * 1e6],
             }
             if seen.edition != self._edition:
-                news |= {"rates": list(self._rates), "marks": list(self._marks)}
+                marks = [Mark(time_s, mark.text) for time_s, mark in self._marks[-_MOST_MARKS:]]
+                news |= {"rates": list(self._rates), "marks": marks, "step": _current_step(marks)}
             seen.time_us = recent.now
             seen.edition = self._edition
             return news

@@ -65,6 +65,7 @@ class _Site:
         routes = [
             Route("/events", self._events),
             Route("/mark", self._mark, methods=["POST"]),
+            Route("/undo/{elapsed_s:float}", self._undo, methods=["POST"]),
             Route("/capture", self._capture),
             Route("/", self._page),
             Route("/{name}", self._page),
@@ -96,6 +97,10 @@ class _Site:
             if len(body := body + chunk) > _LONGEST_BODY:
                 return PlainTextResponse("That name is too long for a mark.", 413)
         self._feed.listener.keeper.mark(body.decode(errors="replace"))
+        return Response(status_code=204)
+
+    async def _undo(self, request: Request) -> Response:
+        self._feed.listener.keeper.undo(request.path_params["elapsed_s"])
         return Response(status_code=204)
 
     async def _capture(self, request: Request) -> Response:

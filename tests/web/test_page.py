@@ -209,3 +209,23 @@ def test_a_stalled_tab_costs_no_line(wire, serve):
         assert request(address, "/capture").read().decode() == capture
         monitor.terminate()
         assert monitor.wait(30) == 0
+
+
+def test_a_lab_with_a_slip_and_an_undo_shows_what_analyze_finds(virtual_board, serve, browser):
+    np.savetxt("pulse.txt", pulse_train([0.8] * 25 + [*np.linspace(0.45, 0.7, 130)], 95, 50, height=60)[1], "%d")
+    _, port = virtual_board("--input", "pulse.txt", "--rate", 50)
+    _, address = serve(port, "--output", "out.txt")
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(address)
+    expect(page.locator("#bpm")).to_have_text("75")
+    for step, seconds in (("Rest", 12), ("Recover", 1), ("Exercise", 1), ("Recover", 10), ("Rest", 10)):
+        page.get_by_role("button", name=step, exact=True).click()
+        page.wait_for_timeout(1000 * seconds)
+    page.get_by_role("button", name="Undo rest").last.click()
+    expect(page.locator("#marks li")).to_have_count(4)
+    expect(page.locator("#results dd").nth(1)).to_contain_text("bpm")
+    expect(page.locator("#advice")).to_contain_text("Keep still for")
+    shown = [int(text.split()[0]) for text in page.locator("#results dd").all_inner_texts()[:2]]
+    _, rest, recovery = analyze("out.txt").parts
+    assert shown == pytest.approx([rest.bpm, recovery.bpm_after["30"]], abs=1)
+    assert "# unmark" in Path("out.txt").read_text("utf-8")

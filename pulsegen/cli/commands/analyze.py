@@ -1,4 +1,4 @@
-import glob
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,27 +15,25 @@ if TYPE_CHECKING:
 
 @command
 def analyze(call: Call) -> None:
-    """Find the beats and the heart rate in captures or recordings."""
+    """Find the beats and the heart rate in captures, recordings or a folder."""
     from pulsegen.analysis.request import Request
     from pulsegen.cli.analysis_report import show_outcomes
+    from pulsegen.cli.class_files import copies_among, files_of
     from pulsegen.exports.csv_files import require_free_names, write_exports
 
     plot = call.options.plot
     if call.analysis.title and not (plot or call.analysis.report):
         raise WrongCall("--title names the figure, so add --plot FILE or --report FILE.")
-    paths = _paths(call)
+    paths = files_of(call)
     require_free_names(call, paths)
     request = Request.of(call, is_one_file=len(paths) == 1)
     warn(*request.warnings)
 
     found = [_attempt(request, path) for path in counting(paths, "Analysing")]
     analyses = [analysis for analysis, _ in found if analysis]
-    outcomes = [outcome for _, outcome in found]
-    write_exports(call, analyses, outcomes)
-    if plot and analyses:
-        from pulsegen.plots.analysis_plot import plot_analyses
-
-        plot_analyses(analyses, plot, call.analysis.title)
+    copies = copies_among([analysis.series.path for analysis in analyses])
+    outcomes = [_named_as_copy(outcome, copies) for _, outcome in found]
+    warn(*write_exports(call, analyses, outcomes))
     show_outcomes(outcomes, analyses, call.options.json)
     if failed := len(paths) - len(analyses):
         raise PulsegenError(
@@ -43,27 +41,11 @@ def analyze(call: Call) -> None:
         )
 
 
-def _paths(call: Call) -> list[Path]:
-    from pulsegen.exports.class_table import is_table
+def _named_as_copy(outcome: "Outcome", copies: dict[Path, str]) -> "Outcome":
+    from pulsegen.result import Result
 
-    paths = [path for file in call.files for path in _matching(file)]
-    table = call.analysis.table
-    if table and len(paths) > 1 and is_table(table):  # `*.csv` finds the last run's table too
-        return [path for path in paths if path.resolve() != table.resolve()]
-    return paths
-
-
-def _matching(file: Path) -> list[Path]:
-    """The shells of Windows leave patterns to the program."""
-    from pulsegen.analysis.class_marks import counting_key
-
-    if file.exists() or not glob.has_magic(str(file)):
-        return [file]
-    # Brackets are common in the names of copies, so they count as a pattern only if nothing matches otherwise.
-    for pattern in (str(file).replace("[", "[[]"), str(file)):
-        if found := glob.glob(pattern, recursive=True):  # noqa: PTH207
-            return list(map(Path, sorted(found, key=counting_key)))
-    return [file]
+    said = copies.get(Path(outcome.file or ""))
+    return replace(outcome, warnings=[*outcome.warnings, said]) if said and isinstance(outcome, Result) else outcome
 
 
 def _attempt(request: "Request", path: Path) -> tuple["Analysis | None", "Outcome"]:

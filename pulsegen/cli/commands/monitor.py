@@ -42,7 +42,10 @@ def monitor(call: Call) -> None:
     with contextlib.ExitStack() as stack:
         if options.web and not output:
             output = stack.enter_context(live_views.passing_capture(listener))
-        recorder = stack.enter_context(Recorder(output, call.options.force)) if output else None
+        recorder = Recorder(output, call.options.force) if output else None
+        if recorder:
+            stack.callback(lambda: warn(*filter(None, [recorder.news])))  # once it is closed
+            stack.enter_context(recorder)
         listener.connect()
         stack.callback(listener.close)
         if unsuited := why_unsuited(listener.device, BOARDS.get(listener.expected_board, listener.board)):

@@ -23,7 +23,7 @@ function write(id, text) {
 }
 
 function showMarks() {
-  const [time, name] = shown.marks.at(-1) ?? [0];
+  const [time, name] = shown.step ?? [0];
   write("since", clockText(Math.max(0, shown.elapsed - time)));
   write("since-what", name ? `since “${name}”` : "since the start");
   element("mark").disabled = !shown.can_mark;
@@ -31,6 +31,36 @@ function showMarks() {
     step.disabled = !shown.can_mark;
     step.ariaCurrent = String(step.value === name);
   }
+}
+
+function listMarks() {
+  const listed = JSON.stringify(shown.marks);
+  if (element("marks").dataset.listed === listed) return; // or a button would lose its focus
+  element("marks").dataset.listed = listed;
+  element("marks").replaceChildren(...shown.marks.map(markItem));
+}
+
+function markItem([time, name]) {
+  const item = Object.assign(document.createElement("li"), { textContent: `${clockText(time)} ${name}` });
+  const undo = Object.assign(document.createElement("button"), { textContent: "Undo", ariaLabel: `Undo ${name}` });
+  undo.onclick = async () => {
+    const answer = await fetch(`undo/${time}`, { method: "POST" }).catch(() => null);
+    write("said", answer?.ok ? `Took back “${name}”.` : "The mark could not be taken back.");
+  };
+  item.append(undo);
+  return item;
+}
+
+function showLab() {
+  const wasHidden = element("lab").hidden;
+  element("lab").hidden = !shown.lab;
+  if (wasHidden !== element("lab").hidden) drawRates(element("rates"), shown); // its height has changed
+  if (!shown.lab) return;
+  element("results").querySelectorAll("dd").forEach((figure, index) => {
+    const bpm = shown.lab.rates[index];
+    figure.textContent = typeof bpm === "number" ? `${Math.round(bpm)} bpm` : (bpm ?? "--");
+  });
+  write("advice", shown.lab.advice);
 }
 
 function show(news) {
@@ -43,6 +73,8 @@ function show(news) {
   write("elapsed", clockText(shown.elapsed));
   document.body.classList.toggle("good", shown.is_good);
   showMarks();
+  listMarks();
+  showLab();
   element("download").disabled = shown.gone;
   if (news.marks) drawRates(element("rates"), shown);
 }
@@ -61,7 +93,8 @@ function receive({ data }) {
   const points = [...shown.points.filter(([time]) => time < (news.points[0]?.[0] ?? Infinity)), ...news.points];
   const newest = points.at(-1)?.[0] ?? 0;
   const mark = news.marks?.at(-1);
-  if (mark && String(mark) !== String(shown.marks.at(-1))) write("said", `Marked “${mark[1]}” at ${clockText(mark[0])}.`);
+  const isNew = mark && !shown.marks.some((each) => String(each) === String(mark));
+  if (isNew) write("said", `Marked “${mark[1]}” at ${clockText(mark[0])}.`);
   show({ ...news, points: points.filter(([time]) => time > newest - news.window), gone: false });
   element("pulse").dataset.newest = newest;
   clearTimeout(watchdog);

@@ -1,0 +1,61 @@
+"""The lab's four rates while it is recorded. They come from `analyze` itself, so that the two agree."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from pulsegen.capture.recorder import Recorder
+from pulsegen.errors import PulsegenError
+from pulsegen.web.feed import Feed
+
+_EVERY_S = 1
+_IDLE_SHARE = 10  # times as long as an analysis took, so that a long recording isn't slowed
+_SETTLED_S = 6  # after a moment, the beats that give its rate have all come
+_GIVEN_UP_S = 11  # the same where the finger was lifted
+
+
+@contextlib.contextmanager
+def following(feed: Feed, recorder: Recorder) -> Iterator[None]:
+    is_over = threading.Event()
+
+    def follow() -> None:
+        wait_s: float = _EVERY_S
+        while not is_over.wait(wait_s):
+            began = time.monotonic()
+            with contextlib.suppress(PulsegenError, OSError):  # there are too few samples yet
+                feed.lab = _results(recorder) if feed.has_steps else None
+            wait_s = max(_EVERY_S, _IDLE_SHARE * (time.monotonic() - began))
+
+    threading.Thread(target=follow, daemon=True).start()
+    try:
+        yield
+    finally:
+        is_over.set()
+
+
+def _results(recorder: Recorder) -> dict[str, Any]:
+    from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
+    from pulsegen.analysis.request import Request
+    from pulsegen.settings.call import Call
+
+    analysis = Request.of(Call("analyze", {})).analysis_of(recorder.path)
+    rest, recovery = lab_parts(analysis)
+    since_s = analysis.series.duration_s - recovery.mark_s if recovery else 0
+
+    def after(seconds: int) -> float | str | None:
+        """None until it is known."""
+        bpm = recovery.bpm_after[seconds] if recovery else None
+        if since_s < seconds + (_SETTLED_S if bpm else _GIVEN_UP_S):
+            return None
+        return bpm or "none"
+
+    rates = [rest and rest.bpm, *map(after, AFTER_S)]
+    if not recovery or analysis.lab.recovery_end_s < analysis.series.duration_s:
+        advice = ""
+    elif rates[-1]:
+        advice = "The recording is long enough."
+    else:
+        advice = f"Keep still for {max(1, AFTER_S[-1] + _SETTLED_S - since_s):.0f} s more."
+    return {"rates": rates, "advice": " ".join([*analysis.lab.doubts, advice])}

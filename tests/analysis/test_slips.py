@@ -1,0 +1,135 @@
+"""A slip in the lab costs nothing, and a teacher's work is kept."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pulsegen import analyze
+from pulsegen.plots import lettering
+from tests.lab_course import NAMES, Course
+
+COURSE = Course(first_mark_s=50)
+PLAIN = list(zip(COURSE.marks_s, NAMES, strict=True))  # at 50, 110 and 170 s
+TRUTH = [COURSE.rest, *COURSE.bpm(COURSE.recover_s + np.array([30, 60, 120]))]
+FOUR = ["bpm: rest", *(f"bpm after {seconds} s: recover" for seconds in (30, 60, 120))]
+SLIPS = {
+    "a note": [(188, "felt dizzy")],
+    "a wrong button": [(172, "exercise"), (173, "recover")],
+    "a wrong button later on": [(215, "rest"), (219, "recover")],
+    "the wrong button first": [(168, "rest")],
+    "quick trials": [(5, "rest"), (7, "exercise"), (9, "recover")],
+    "slow trials": [(1, "rest"), (23, "exercise"), (35, "recover")],
+    "a last click": [(297, "rest")],
+}
+
+
+def with_marks(path, more):
+    return COURSE.write(path, marks=sorted([*PLAIN, *more]))
+
+
+def rows_of(pulsegen, *files):
+    pulsegen("analyze", *files, "--table", "class.csv")
+    return list(csv.DictReader(Path("class.csv").read_text("utf-8-sig").splitlines()))
+
+
+def test_every_slip_lands_in_the_same_columns(pulsegen):
+    rows = rows_of(pulsegen, *(with_marks(f"{name}.txt", marks) for name, marks in SLIPS.items()))
+    for row in rows:
+        assert [float(row[column]) for column in FOUR] == pytest.approx(TRUTH, abs=2), row["file"]
+        assert "mark" in row["note"]
+        assert "are in doubt" not in row["note"]
+    assert [column for column in rows[0] if "(2)" in column or "s: felt" in column] == []
+
+
+def any_slips(chance):
+    slips = [(chance.uniform(0, 295), "a note") for _ in range(chance.integers(3))]
+    slips += [(time_s + chance.uniform(0.1, 1), name) for time_s, name in PLAIN if chance.random() < 0.3]
+    for wrong_s in chance.uniform(52, 290, chance.integers(3)):
+        right_s = wrong_s + chance.uniform(0.5, 6)
+        slips += [(wrong_s, chance.choice(NAMES)), (right_s, NAMES[np.searchsorted(COURSE.marks_s, right_s) - 1])]
+    return slips + [(chance.uniform(0, 49), chance.choice(NAMES)) for _ in range(chance.integers(5))]
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_the_four_rates_are_right_or_the_note_says_why_not(pulsegen, seed):
+    [row] = rows_of(pulsegen, with_marks("a.txt", any_slips(np.random.default_rng(seed))))
+    for column, truth in zip(FOUR, TRUTH, strict=True):
+        if row.get(column):
+            is_explained = "'recover' was given again" in row["note"] or "are in doubt" in row["note"]
+            assert float(row[column]) == pytest.approx(truth, abs=2) or is_explained
+        else:
+            assert f"{column.rpartition(' ')[2]}: " in row["note"]
+
+
+def test_a_typed_step_and_the_return_from_it_are_parts_of_their_own():
+    result = analyze(with_marks("a.txt", [(70, "stand"), (90, "rest")]))
+    assert [part.name for part in result.parts] == ["", "rest", "stand", "rest", "exercise", "recover"]
+
+
+def test_two_recovers_far_apart_are_a_doubt_everywhere(pulsegen):
+    shown = pulsegen("analyze", with_marks("a.txt", [(230, "recover")]), "--plot", "a.svg")
+    assert "in doubt" in shown.stderr
+    assert "in doubt" in Path("a.svg").read_text("utf-8")
+    assert "in doubt" in analyze("a.txt").warnings[0]
+    assert "in doubt" in rows_of(pulsegen, "a.txt")[0]["note"]
+
+
+def test_a_mark_that_was_taken_back_does_not_count():
+    text = Path(with_marks("a.txt", [(140, "recover")])).read_text("utf-8")
+    wrong = next(line for line in text.splitlines() if line.endswith("recover"))
+    Path("a.txt").write_text(f"{text}{wrong.replace('mark', 'unmark')}\n", "utf-8")
+    assert [round(mark.time_s) for mark in analyze("a.txt").marks] == [50, 110, 170]
+
+
+def test_one_students_figure_shows_the_four_rates():
+    result = analyze(with_marks("a.txt", []))
+    drawn = " ".join(text.get_text() for axes in result.plot().axes for text in axes.texts)
+    assert "rest\n70 bpm" in drawn
+    for seconds, bpm in result.parts[-1].bpm_after.items():
+        assert f"{bpm:.0f} bpm\nafter {seconds} s" in drawn
+
+
+def test_what_was_changed_by_hand_is_kept_and_the_rest_is_replaced(pulsegen):
+    Path("photo.png").write_bytes(b"a photo")
+    command = ["analyze", with_marks("a.txt", []), "--table", "class.csv", "--plot", "photo.png"]
+    assert "photo.png is kept as photo.png.1.bak" in pulsegen(*command).stderr
+    assert Path("photo.png.1.bak").read_bytes() == b"a photo"
+    assert "is kept" not in pulsegen(*command, "--from", 5).stderr
+    graded = Path("class.csv").read_bytes().replace(b"note", b"note,grade")
+    Path("class.csv").write_bytes(graded)
+    assert "class.csv is kept" in pulsegen(*command).stderr
+    assert [path.read_bytes() for path in Path().glob("class.csv.*")] == [graded]
+
+
+def test_a_folder_is_analysed_and_its_copies_are_named(pulsegen):
+    whole = Path(with_marks("desk1.txt", []))
+    shutil.copy(whole, "desk1 (1).txt")
+    Path("early.txt").write_bytes(whole.read_bytes()[:90_000])
+    Path("photo.png").write_bytes(b"a photo")
+    rows_of(pulsegen, ".")
+    notes = {row["file"]: row["note"] for row in rows_of(pulsegen, ".")}
+    assert sorted(notes) == ["desk1 (1).txt", "desk1.txt", "early.txt"]
+    assert "a copy of desk1.txt" in notes["desk1 (1).txt"]
+    assert "the first part of desk1.txt" in notes["early.txt"]
+
+
+def test_a_file_that_a_pattern_misses_for_its_capital_is_named(pulsegen):
+    shown = pulsegen("analyze", with_marks("desk1.txt", []).replace("1", "*"), with_marks("Desk3.txt", []))
+    assert "passes over Desk3.txt" in shown.stderr or Path("desk3.txt").exists()
+
+
+def test_the_class_figure_says_when_it_cuts_a_recording_short(pulsegen):
+    files = [Course(recovery_s=300 if desk == 0 else 130).write(f"d{desk}.txt", seed=desk) for desk in range(7)]
+    pulsegen("analyze", *files, "--plot", "class.svg")
+    assert "are cut short: 1 in “recover”" in Path("class.svg").read_text("utf-8")
+
+
+def test_a_name_that_no_font_can_draw_is_warned_of(monkeypatch):
+    monkeypatch.setattr(lettering, "_family_with", lambda letter: "DejaVu Sans" if letter.isascii() else None)
+    assert "No font on this computer can draw '王.txt'" in analyze(with_marks("王.txt", []), plot="a.png").warnings[0]

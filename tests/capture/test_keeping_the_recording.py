@@ -1,0 +1,74 @@
+"""What was recorded is kept, and is counted truly."""
+
+import os
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from pulsegen.capture import true_clock
+from pulsegen.capture.recorder import Recorder
+from pulsegen.stream.decoder import Stream
+from tests.support import HEADER, sample_lines
+
+LINES = sample_lines([600] * 300, start_us=50_000_000)
+
+
+def replace_it(path):
+    Path("new").write_text("edited\n")
+    Path("new").replace(path)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows lets nobody delete or replace an open file")
+@pytest.mark.parametrize("mishap", [Path.unlink, replace_it, lambda path: path.write_text("edited\n")])
+@pytest.mark.parametrize("later", [[], ["three"]])
+def test_a_file_that_is_replaced_or_deleted_is_whole_at_the_end(mishap, later):
+    with Recorder(Path("desk.txt")) as recorder:
+        recorder.write(["one", "two"])
+        mishap(Path("desk.txt"))
+        for line in later:
+            recorder.write([line])
+    assert recorder.path.read_text().split() == ["one", "two", *later]
+    assert f"The whole capture is in {recorder.path}" in recorder.news
+    assert recorder.path.name == "desk.txt" or Path("desk.txt").read_text() == "edited\n"
+
+
+def heard(lines):
+    stream = Stream()
+    kept = stream.feed((HEADER + "".join(lines)).encode()) + stream.flush()
+    return stream.tally, [line for line in kept if not line.startswith("#")]
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda line: line[1:], lambda line: line[:3] + line[4:], lambda line: f"9{line[1:]}"]
+)
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_spoiled_time_is_one_spoiled_line(spoil, count):
+    tally, _ = heard([*LINES[:100], *map(spoil, LINES[100 : 100 + count]), *LINES[100 + count :]])
+    assert tally.restarts == 0
+    assert tally.skipped == count
+    assert tally.lost == count
+
+
+def test_a_true_jump_of_the_time_loses_no_line():
+    tally, kept = heard([*LINES[:100], *LINES[150:200], *sample_lines([600] * 50)])
+    assert len(kept) == 200
+    assert tally.lost == 50
+    assert tally.restarts == 1
+
+
+@pytest.mark.parametrize("printed", ["72", "BPM: 72", "beat "])
+def test_a_print_with_no_line_end_costs_no_sample(printed):
+    tally, kept = heard([printed * (n % 25 == 24) + line for n, line in enumerate(LINES)])
+    assert kept == [line.strip() for line in LINES]
+    assert tally.glued == 12
+    assert tally.gaps == 0
+
+
+@pytest.mark.parametrize(("system", "clock"), [("linux", "CLOCK_BOOTTIME"), ("darwin", "CLOCK_MONOTONIC")])
+def test_the_clock_is_the_one_that_runs_while_the_computer_sleeps(monkeypatch, system, clock):
+    monkeypatch.setattr(sys, "platform", system)
+    monkeypatch.setattr(time, clock, "asked", raising=False)
+    monkeypatch.setattr(time, "clock_gettime", {"asked": 31.5}.get, raising=False)
+    assert true_clock.monotonic() == 31.5

@@ -10,6 +10,7 @@ from pulsegen.stream.lines import EXERCISE, RECOVER, REST, STEPS
 _SLIP_S = 8  # time enough to notice a wrong button, and to press the right one
 # A step that is shorter than this was only tried.
 _LEAST_S = {REST: 20, EXERCISE: 15, RECOVER: 30}
+_WHOLE_RECOVERY_S = 120
 
 
 class _Step(NamedTuple):
@@ -48,11 +49,10 @@ def find_lab(marks: list[Mark], end_s: float) -> Lab:
     """`marks` are in the order of their times."""
     meant = _without_slips([mark for mark in marks if step_of(mark)], end_s)
     steps = _steps(without_repeats(meant), end_s)
-    recover = _real_recovery(steps)
+    recover = _longest(_recoveries(steps), _WHOLE_RECOVERY_S)
     before = steps[: steps.index(recover)] if recover else []
     rest, exercise = _leading_to_recovery(before)
-    dropped = {step.mark for step in before} - {rest, exercise}
-    kept = [step.mark for step in steps if step.mark not in dropped]
+    kept = [step.mark for step in steps if step in (rest, exercise) or step not in before]
     # A return to rest, after a typed mark such as "stand", begins a part too.
     returns = [mark for earlier, mark in pairwise(marks) if mark in meant and not step_of(earlier)]
     kept += [mark for mark in returns if step_of(mark) != RECOVER and _step_at(mark, steps).mark in kept]
@@ -61,8 +61,10 @@ def find_lab(marks: list[Mark], end_s: float) -> Lab:
     if not recover:
         return Lab(counted, next((step.mark for step in steps if step.name == REST), None), choices=choices)
     ends_s = recover.mark.time_s + recover.length_s
-    doubts = _doubts(recover.mark, [mark for mark in meant if not rest or mark.time_s > rest.time_s])
-    return Lab(counted, rest, recover.mark, ends_s, choices, doubts)
+    rivals = [step.mark for step in _recoveries(steps) if step.is_real]
+    rivals += [mark for mark in meant if step_of(mark) == RECOVER and (not rest or mark > rest.mark)]
+    doubts = _doubts(recover.mark, [mark for mark in rivals if mark is not recover.mark])
+    return Lab(counted, rest.mark if rest else None, recover.mark, ends_s, choices, doubts)
 
 
 def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
@@ -71,18 +73,14 @@ def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
     quick: list[Mark] = []
     for step in _steps(marks, end_s):
         quick.append(step.mark)
-        if step.length_s >= _SLIP_S or (step.mark is marks[-1] and not _has_recovery(meant)):
-            only_mends_a_slip = (
-                meant and step_of(meant[-1]) == step.name and any(step_of(m) != step.name for m in quick)
-            )
-            if not only_mends_a_slip:
+        is_cut_off = step.mark is marks[-1] and RECOVER not in map(step_of, meant)  # by the end of the recording
+        if step.length_s >= _SLIP_S or is_cut_off:
+            goes_on = meant and step_of(meant[-1]) == step.name
+            has_slip = any(step_of(mark) != step.name for mark in quick)
+            if not (goes_on and has_slip):
                 meant.append(next(mark for mark in quick if step_of(mark) == step.name))
             quick = []
     return meant
-
-
-def _has_recovery(marks: list[Mark]) -> bool:
-    return any(step_of(mark) == RECOVER for mark in marks)
 
 
 def _steps(marks: list[Mark], end_s: float) -> list[_Step]:
@@ -94,24 +92,25 @@ def _step_at(mark: Mark, steps: list[_Step]) -> _Step:
     return [step for step in steps if step.mark.time_s <= mark.time_s][-1]
 
 
-def _real_recovery(steps: list[_Step]) -> _Step | None:
-    """The first that follows a real exercise, and is real itself. Failing that, the longest."""
-    real = [step for last, step in pairwise(steps) if last.name == EXERCISE and last.is_real and step.is_real]
+def _recoveries(steps: list[_Step]) -> list[_Step]:
+    """Those that are real, and follow a real exercise. Failing any, all of them."""
+    after_exercise = [step for last, step in pairwise(steps) if last.name == EXERCISE and last.is_real]
     recoveries = [step for step in steps if step.name == RECOVER]
-    longest = max(recoveries, key=lambda step: step.length_s, default=None)
-    return next((step for step in recoveries if step in real), longest)
+    return [step for step in recoveries if step.is_real and step in after_exercise] or recoveries
 
 
-def _leading_to_recovery(steps: list[_Step]) -> tuple[Mark | None, Mark | None]:
-    """The last real rest, and the first exercise after it."""
-    rests = [step for step in steps if step.name == REST]
-    rest = max(rests[::-1], key=lambda step: min(step.length_s, _LEAST_S[REST]), default=None)
-    later = steps[steps.index(rest) :] if rest else steps
-    exercises = [step for step in later if step.name == EXERCISE]
-    exercise = max(
-        exercises, key=lambda step: min(step.length_s, _SLIP_S if rest else _LEAST_S[EXERCISE]), default=None
-    )
-    return rest and rest.mark, exercise and exercise.mark
+def _longest(steps: list[_Step], enough_s: float) -> _Step | None:
+    """Of those that are long enough, the first."""
+    return max(steps, key=lambda step: min(step.length_s, enough_s), default=None)
+
+
+def _leading_to_recovery(steps: list[_Step]) -> tuple[_Step | None, _Step | None]:
+    """The last real rest that an exercise follows, and the first exercise after it."""
+    exercises = [step for step in steps if step.name == EXERCISE]
+    earlier = steps[: steps.index(exercises[-1])] if exercises else steps
+    rest = _longest([step for step in reversed(earlier) if step.name == REST], _LEAST_S[REST])
+    later = [step for step in exercises if not rest or step.mark > rest.mark]
+    return rest, _longest(later, _LEAST_S[EXERCISE])
 
 
 def _why_not(mark: Mark, counted: list[Mark]) -> str:
@@ -122,8 +121,7 @@ def _why_not(mark: Mark, counted: list[Mark]) -> str:
     return f"The mark {mark.text!r} at {mark.time_s:.0f} s is passed over, as a slip or a trial."
 
 
-def _doubts(recover: Mark, marks: list[Mark]) -> list[str]:
-    others = [mark for mark in marks if step_of(mark) == RECOVER and mark is not recover]
+def _doubts(recover: Mark, others: list[Mark]) -> list[str]:
     if not others:
         return []
     return [

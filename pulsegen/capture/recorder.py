@@ -38,7 +38,8 @@ class Recorder:
             self._spare = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         except OSError as error:
             raise cannot_write(path, error) from error
-        self._is_a_file = path.is_file()
+        # A device can't be replaced, and on some network drives a file never seems to be itself.
+        self._is_watched = path.is_file() and self._is_untouched()
 
     def write(self, lines: list[str]) -> None:
         data = "".join(f"{line}\n" for line in lines).encode()
@@ -59,17 +60,22 @@ class Recorder:
             ) from error
         with self._lock, contextlib.suppress(OSError):  # a full temporary folder must not end the recording
             self._spare.seek(0, os.SEEK_END)
-            self._spare.write(data if self._is_a_file else b"")
+            self._spare.write(data if self._is_watched else b"")
         self._size += written
+
+    def _is_untouched(self) -> bool:
+        try:
+            status = self.path.stat()
+        except FileNotFoundError:
+            return False
+        return os.path.samestat(status, os.fstat(self._file.fileno())) and self._size in (0, status.st_size)
 
     def _restore_if_touched(self) -> None:
         """Whatever took the file's place stays as it is."""
-        if not (self._size and self._is_a_file) or os.fstat(self._spare.fileno()).st_size != self._size:
+        if not (self._size and self._is_watched) or os.fstat(self._spare.fileno()).st_size != self._size:
             return
-        with contextlib.suppress(FileNotFoundError):
-            status = self.path.stat()
-            if os.path.samestat(status, os.fstat(self._file.fileno())) and status.st_size == self._size:
-                return
+        if self._is_untouched():
+            return
         others = (self.path.with_stem(f"{self.path.stem}-whole-{number}") for number in count(1))
         free = next(path for path in others if not path.exists()) if self.path.exists() else self.path
         free.parent.mkdir(parents=True, exist_ok=True)

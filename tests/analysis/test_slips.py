@@ -24,6 +24,7 @@ SLIPS = {
     "the wrong button first": [(168, "rest")],
     "quick trials": [(5, "rest"), (7, "exercise"), (9, "recover")],
     "slow trials": [(1, "rest"), (23, "exercise"), (35, "recover")],
+    "a wrong button that is never mended": [(145, "rest")],
     "a last click": [(297, "rest")],
 }
 
@@ -43,7 +44,7 @@ def test_every_slip_lands_in_the_same_columns(pulsegen):
         assert [float(row[column]) for column in FOUR] == pytest.approx(TRUTH, abs=2), row["file"]
         assert "mark" in row["note"]
         assert "are in doubt" not in row["note"]
-    assert [column for column in rows[0] if "(2)" in column or "s: felt" in column] == []
+    assert [column for column in rows[0] if "(2)" in column or " s: felt" in column] == []
 
 
 def any_slips(chance):
@@ -78,6 +79,12 @@ def test_two_recovers_far_apart_are_a_doubt_everywhere(pulsegen):
     assert "in doubt" in Path("a.svg").read_text("utf-8")
     assert "in doubt" in analyze("a.txt").warnings[0]
     assert "in doubt" in rows_of(pulsegen, "a.txt")[0]["note"]
+
+
+def test_of_two_whole_runs_the_one_with_the_longer_recovery_counts_with_a_doubt():
+    result = analyze(with_marks("a.txt", [(1, "exercise"), (17, "recover")]))
+    assert [part.name for part in result.parts] == ["", *NAMES]
+    assert "They count from 170 s" in result.warnings[0]
 
 
 def test_a_mark_that_was_taken_back_does_not_count():

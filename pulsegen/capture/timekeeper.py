@@ -23,6 +23,7 @@ _SILENCE_S = 1.5  # with no sample for this long, and for a few periods, the boa
 _SILENT_PERIODS = 3
 _LEAST_AWAY_S = 1
 _CATCHING_UP_S = 0.4  # within which samples that were only held up have all arrived
+_MOST_STANDING = 200  # marks, so that a sketch that prints them without end can't fill the memory
 _LATE_MARK_S = 0.25  # a mark that comes later after a sample says by how much
 
 
@@ -78,6 +79,7 @@ class Timekeeper:
 
     def timed(self, lines: list[str], arrived_at: float, now: float) -> list[str]:
         """The lines that the tally has just counted, with any time away and any marks among them."""
+        self._note_marks(lines)  # a sketch may print its own
         has_samples = self._tally.samples > self._samples
         is_broken = self._tally.interruptions > self._interruptions
         if self._return:
@@ -143,6 +145,11 @@ class Timekeeper:
         later_samples = self._tally.samples - self._samples - 1
         return self._tally.board_s - self._board_s - later_samples * self._period_s
 
+    def _note_marks(self, lines: list[str]) -> None:
+        for line in lines:
+            if line.startswith("#") and isinstance(mark := meaning_of(line), MarkLine):
+                self.standing = [*self.standing, StandingMark(round(self.elapsed_s, 3), mark)][-_MOST_STANDING:]
+
     def _mark_lines(self) -> list[str]:
         lines = []
         while self._wanted_marks:
@@ -151,8 +158,7 @@ class Timekeeper:
             if at - self._heard_at > _LATE_MARK_S or not self._samples:
                 lines.append(away_line(at - self._heard_at))
             lines.append(mark_line(self._clock_us, text.strip() or f"mark {self.marks}"))
-            if isinstance(made := meaning_of(lines[-1]), MarkLine):
-                self.standing = [*self.standing, StandingMark(round(self.elapsed_s, 3), made)]
+            self._note_marks(lines[-1:])
         while self._wanted_undos:
             moment_s = self._wanted_undos.popleft()
             for undone in [mark for mark in self.standing if moment_s in (None, mark.elapsed_s)][-1:]:

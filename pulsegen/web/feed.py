@@ -12,7 +12,6 @@ from pulsegen.recordings.series import Mark
 from pulsegen.stream.lines import STEPS
 
 _MOST_RATES = 1200
-_MOST_MARKS = 200
 
 
 @dataclass
@@ -77,7 +76,7 @@ class Feed:
                 "beats": [time / 1e6 for time in recent.beats if time > recent.now - WINDOW_S * 1e6],
             }
             if seen.edition != self._edition:
-                marks = [Mark(time_s, mark.text) for time_s, mark in self._marks[-_MOST_MARKS:]]
+                marks = [Mark(time_s, mark.text) for time_s, mark in self._marks]
                 news |= {"rates": list(self._rates), "marks": marks, "step": _current_step(marks)}
             seen.time_us = recent.now
             seen.edition = self._edition

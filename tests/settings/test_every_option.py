@@ -49,7 +49,7 @@ VALUES = {
     "time_column": "later",
     "scale": 0.5,
     "sheet": "Other",
-    "lines": "1-280",
+    "lines": "9-280",
     "strip": ".5",
     "start": 3,
     "end": 11,

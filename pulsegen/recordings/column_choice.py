@@ -60,6 +60,7 @@ class _Rank(NamedTuple):
     merit: float
     moves: bool
     promise_of_name: int
+    is_unreadable: bool  # its refusal tells more than a column that never moves
 
 
 def choose(names: Sequence[str], trials: Sequence[Sequence[Evidence]]) -> tuple[int, Suspicion | None]:
@@ -132,7 +133,7 @@ def _rank(name: str, evidences: Sequence[Evidence], best: Evidence, as_axis: Sus
     merit = sum(map(_merit, evidences)) * _NAME_WEIGHT ** promise(name)
     if as_axis:
         merit /= _AXIS_PENALTY
-    return _Rank(best.repeats and not is_refused, merit, best.height > 0, promise(name))
+    return _Rank(best.repeats and not is_refused, merit, best.height > 0, promise(name), not evidences)
 
 
 def _is_certain(found: Suspicion | None) -> bool:

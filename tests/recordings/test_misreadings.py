@@ -210,7 +210,7 @@ def test_what_was_read_is_shown_without_a_rate_or_when_asked_for(pulsegen):
 
 def test_values_in_hexadecimal_are_refused_with_what_was_read():
     with pytest.raises(PulsegenError, match=r"(?s)can be read.*What was read"):
-        analyze(written(f"{t} {0x261000 + 5 * x:x}" for t, x in zip(TIMES, PULSE, strict=True)))
+        analyze(written(f"{t} 0 {0x261000 + 5 * x:x}" for t, x in zip(TIMES, PULSE, strict=True)))
 
 
 REFUSED = {

@@ -4,7 +4,6 @@ import contextlib
 import os
 import shutil
 import tempfile
-import threading
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
@@ -31,7 +30,6 @@ class Recorder:
         self._is_new = not path.exists()
         self._size = 0
         self.news = ""  # about where the recording went
-        self._lock = threading.Lock()  # the page reads from another thread
         try:
             self._file = path.open("ab", buffering=0)
             # An editor may write over the file, so the lines are also kept where nobody else can reach them.
@@ -58,7 +56,7 @@ class Recorder:
                 f"Recording to {self.path} stopped: {error.strerror}. The file is readable, and ends with its last "
                 "whole line. Free some space, or record to another disk."
             ) from error
-        with self._lock, contextlib.suppress(OSError):  # a full temporary folder must not end the recording
+        with contextlib.suppress(OSError):  # a full temporary folder must not end the recording
             self._spare.seek(0, os.SEEK_END)
             self._spare.write(data if self._is_watched else b"")
         self._size += written
@@ -81,9 +79,8 @@ class Recorder:
         free.parent.mkdir(parents=True, exist_ok=True)
         self._file.close()
         self._file = free.open("ab", buffering=0)
-        with self._lock:
-            self._spare.seek(0)
-            shutil.copyfileobj(self._spare, self._file)
+        self._spare.seek(0)
+        shutil.copyfileobj(self._spare, self._file)
         self.news = f"{self.path} was changed or deleted while it was recorded. The whole capture is in {free}."
         self.path = free
 

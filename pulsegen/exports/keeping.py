@@ -1,7 +1,7 @@
 """Keeps a copy of a file that a result replaces, unless pulsegen wrote it and nobody has changed it since."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -10,9 +10,8 @@ from pulsegen.toolchain.cache import own_cache_folder
 
 
 @contextmanager
-def keeping_work(targets: Iterable[Path | None], force: bool) -> Iterator[dict[Path, Path]]:
+def keeping_work(paths: list[Path], force: bool) -> Iterator[dict[Path, Path]]:
     """Gives each file with its copy. Afterwards, only those that were really replaced are left."""
-    paths = [path for path in targets if path]
     before = {path: _receipt(path) for path in paths if path.is_file() and path.stat().st_size}
     copies = {path: keep_copy(path) for path, receipt in before.items() if not (force or receipt.exists())}
     try:

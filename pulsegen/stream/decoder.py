@@ -79,9 +79,8 @@ class Stream:
             return []
         if not _is_noise(text):
             if meaning is not None:
-                return (self._flush_odd() if isinstance(meaning, Start | Gap | Lost) else []) + self._keep(
-                    text, meaning
-                )
+                earlier = self._flush_odd() if isinstance(meaning, Start | Gap | Lost) else []
+                return earlier + self._keep(text, meaning)
             if self._joined and self.tally.samples and re.search(r"[A-Za-z]{2}", text):
                 return self._keep_comment(f"# {text}")  # the user's own print, kept where readers will pass over it
         self.tally.skipped += 1

@@ -94,9 +94,10 @@ class Tally:
 
     def periods_until(self, time_us: int | None) -> float | None:
         """From the last sample. A time that went back is a great many."""
-        if time_us is None or self.due_us is None or self._last_us is None or self._has_lost:
+        due_us = self.due_us
+        if time_us is None or due_us is None or self._last_us is None or self._has_lost:
             return None
-        return (time_us - self._last_us) % CLOCK_WRAP_US / ((self.due_us - self._last_us) % CLOCK_WRAP_US or 1)
+        return (time_us - self._last_us) % CLOCK_WRAP_US / ((due_us - self._last_us) % CLOCK_WRAP_US or 1)
 
     def add(self, meaning: Meaning | None) -> None:
         match meaning:

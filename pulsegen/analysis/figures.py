@@ -11,9 +11,9 @@ from pulsegen.dsp.detector.beats import Beat
 from pulsegen.recordings.series import Floats
 
 # Noise can pass for a pulse for a few seconds, so a rate needs a longer run, or a fair part of a short file.
-_LEAST_RUN_S = 8
-_LEAST_SHARE = 0.2
-_LEAST_INTERVALS = 3
+LEAST_RUN_S = 8
+LEAST_FILE_SHARE = 0.2
+LEAST_INTERVALS = 3
 _THIN_SHARE = 1 / 3
 _HRV_LEAST_CHANGES = 20
 _LARGE_CHANGE_MS = 50
@@ -56,11 +56,11 @@ class Figures:
 def figures_of(beats: list[Beat], trusted: Mask, duration_s: float) -> Figures:
     every_ms = np.array([beat.interval_ms for beat in beats], float)
     intervals = every_ms[trusted]
-    if len(intervals) < _LEAST_INTERVALS:
+    if len(intervals) < LEAST_INTERVALS:
         return Figures()
     share = min(1.0, float(intervals.sum()) / 1000 / duration_s)
     longest_s = max(every_ms[run].sum() for run in runs_of(trusted)) / 1000
-    if longest_s < _LEAST_RUN_S and share < _LEAST_SHARE:
+    if longest_s < LEAST_RUN_S and share < LEAST_FILE_SHARE:
         return Figures()
     bpm = 60_000 / float(intervals.mean())
     earlier, later = in_a_row(every_ms, trusted)

@@ -7,10 +7,14 @@ from typing import NamedTuple
 from pulsegen.recordings.series import Mark
 from pulsegen.stream.lines import EXERCISE, RECOVER, REST, STEPS
 
-_SLIP_S = 8  # time enough to notice a wrong button, and to press the right one
+SLIP_S = 8  # time enough to notice a wrong button, and to press the right one
 # A step that is shorter than this was only tried.
-_LEAST_S = {REST: 20, EXERCISE: 15, RECOVER: 30}
-_WHOLE_RECOVERY_S = 120
+LEAST_S = {REST: 20, EXERCISE: 15, RECOVER: 30}
+WHOLE_RECOVERY_S = 120
+TWO_RECOVERS = (
+    "Recover was marked at {used} s and at {other} s, so the rates after it are in doubt. They count from {used} s. "
+    "If the other is meant, delete this one's '# mark' line from the capture, or take it back on the page."
+)
 
 
 class _Step(NamedTuple):
@@ -23,7 +27,7 @@ class _Step(NamedTuple):
 
     @property
     def is_real(self) -> bool:
-        return self.length_s >= _LEAST_S[self.name]
+        return self.length_s >= LEAST_S[self.name]
 
 
 class Lab(NamedTuple):
@@ -49,7 +53,7 @@ def find_lab(marks: list[Mark], end_s: float) -> Lab:
     """`marks` are in the order of their times."""
     meant = _without_slips([mark for mark in marks if step_of(mark)], end_s)
     steps = _steps(without_repeats(meant), end_s)
-    recover = _longest(_recoveries(steps), _WHOLE_RECOVERY_S)
+    recover = _longest(_recoveries(steps), WHOLE_RECOVERY_S)
     before = steps[: steps.index(recover)] if recover else []
     rest, exercise = _leading_to_recovery(before)
     kept = [step.mark for step in steps if step in (rest, exercise) or step not in before]
@@ -74,7 +78,7 @@ def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
     for step in _steps(marks, end_s):
         quick.append(step.mark)
         is_cut_off = step.mark is marks[-1] and RECOVER not in map(step_of, meant)  # by the end of the recording
-        if step.length_s >= _SLIP_S or is_cut_off:
+        if step.length_s >= SLIP_S or is_cut_off:
             goes_on = meant and step_of(meant[-1]) == step.name
             has_slip = any(step_of(mark) != step.name for mark in quick)
             if not (goes_on and has_slip):
@@ -108,9 +112,9 @@ def _leading_to_recovery(steps: list[_Step]) -> tuple[_Step | None, _Step | None
     """The last real rest that an exercise follows, and the first exercise after it."""
     exercises = [step for step in steps if step.name == EXERCISE]
     earlier = steps[: steps.index(exercises[-1])] if exercises else steps
-    rest = _longest([step for step in reversed(earlier) if step.name == REST], _LEAST_S[REST])
+    rest = _longest([step for step in reversed(earlier) if step.name == REST], LEAST_S[REST])
     later = [step for step in exercises if not rest or step.mark > rest.mark]
-    return rest, _longest(later, _LEAST_S[EXERCISE])
+    return rest, _longest(later, LEAST_S[EXERCISE])
 
 
 def _why_not(mark: Mark, counted: list[Mark]) -> str:
@@ -124,8 +128,4 @@ def _why_not(mark: Mark, counted: list[Mark]) -> str:
 def _doubts(recover: Mark, others: list[Mark]) -> list[str]:
     if not others:
         return []
-    return [
-        f"Recover was marked at {recover.time_s:.0f} s and at {others[0].time_s:.0f} s, so the rates after it are in "
-        f"doubt. They count from {recover.time_s:.0f} s. If the other is meant, delete this one's '# mark' line from "
-        "the capture, or take it back on the page."
-    ]
+    return [TWO_RECOVERS.format(used=round(recover.time_s), other=round(others[0].time_s))]

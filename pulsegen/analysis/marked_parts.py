@@ -16,8 +16,8 @@ UNTIMED_GAP = "a gap of unknown length"
 
 Bound = Literal["", "at least", "at most"]
 
-_LEAST_SHARE = 0.5
-_MARKS_SLACK_S = 1  # a minute between two marks is seldom quite one
+LEAST_SHARE = 0.5
+MARKS_SLACK_S = 1  # a minute between two marks is seldom quite one
 _LEAST_BLIND_S = 2
 _EDGE_INTERVALS = 5  # that give the rate beside a stretch with no pulse
 _TELLING_BPM = 0.8  # by which such a stretch may move a part's rate without a word
@@ -47,7 +47,7 @@ class Part:
         return self.figures.hrv
 
     def lasts(self, seconds: float) -> bool:
-        return self.mark_s + seconds <= self.counts_until_s + _MARKS_SLACK_S
+        return self.mark_s + seconds <= self.counts_until_s + MARKS_SLACK_S
 
 
 def marked_parts(analysis: Analysis) -> list[Part]:
@@ -88,7 +88,7 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
     if timed_until_s < end_s:
         figures = Figures()
         remark = f"no rate, since it holds {UNTIMED_GAP}"
-    elif share < _LEAST_SHARE or not figures.bpm:
+    elif share < LEAST_SHARE or not figures.bpm:
         figures = Figures()
         remark = (
             f"no rate, since there was a pulse for only {share * (end_s - start_s):.0f} s of its {end_s - start_s:.0f}"
@@ -116,9 +116,9 @@ def _rate_after(
     time_s = mark.time_s + seconds
     if not mark.text or span[1] < span[0]:
         return None, ""
-    if timed_until_s < min(time_s - _MARKS_SLACK_S, span[1]):
+    if timed_until_s < min(time_s - MARKS_SLACK_S, span[1]):
         return None, f"{UNTIMED_GAP} came before"
-    if time_s > span[1] + _MARKS_SLACK_S:
+    if time_s > span[1] + MARKS_SLACK_S:
         return None, f"it lasted only {span[1] - mark.time_s:.0f} s"
     rate = rate_at(analysis, time_s, (span[0], min(span[1], timed_until_s)))
     return rate, "" if rate else "there was no steady pulse then"

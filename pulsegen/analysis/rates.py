@@ -6,10 +6,10 @@ from pulsegen.analysis.analysis import Analysis, Span
 from pulsegen.recordings.series import Floats
 
 STEADY_S = 10
-_REACHES_S = (5, 10)  # to each side of a moment: the usual one, and one that bridges a short lift of the finger
-_WELL_SEEN = 0.8  # of the usual reach
-_LEAST_SEEN_S = 7
-_NEAR_S = 1.5  # beats on only one side of a moment must come this near to it
+REACHES_S = (5, 10)  # to each side of a moment: the usual one, and one that bridges a short lift of the finger
+WELL_SEEN = 0.8  # of the usual reach
+LEAST_SEEN_S = 7
+NEAR_S = 1.5  # beats on only one side of a moment must come this near to it
 
 
 def steady_rates(analysis: Analysis) -> tuple[Floats, Floats]:
@@ -31,11 +31,11 @@ def trusted_intervals(analysis: Analysis, within: Span) -> tuple[Floats, Floats]
 
 def rate_at(analysis: Analysis, time_s: float, within: Span) -> float | None:
     """From a straight line through the rates of the beats around it. No beat outside `within` counts."""
-    for reach_s in _REACHES_S:
+    for reach_s in REACHES_S:
         starts, ends = trusted_intervals(analysis, (max(within[0], time_s - reach_s), min(within[1], time_s + reach_s)))
         lengths = ends - starts
-        needed_s = _WELL_SEEN * 2 * reach_s if reach_s == _REACHES_S[0] else _LEAST_SEEN_S
-        if analysis.bpm and lengths.sum() >= needed_s and starts[0] - _NEAR_S <= time_s <= ends[-1] + _NEAR_S:
+        needed_s = WELL_SEEN * 2 * reach_s if reach_s == REACHES_S[0] else LEAST_SEEN_S
+        if analysis.bpm and lengths.sum() >= needed_s and starts[0] - NEAR_S <= time_s <= ends[-1] + NEAR_S:
             _, at_the_moment = np.polyfit((starts + ends) / 2 - time_s, 60 / lengths, 1, w=np.sqrt(lengths))
             return float(at_the_moment)
     return None

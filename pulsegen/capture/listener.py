@@ -29,10 +29,11 @@ from pulsegen.settings.options import Settings
 from pulsegen.stream.decoder import Stream
 from pulsegen.stream.header import HEADER_REQUEST
 
-_STALLED_S = 2
+PATIENCE_S = 6  # for the first sample. A bootloader takes up to two
+STALLED_S = 2
 _FIRST_LINE_HELD_S = 0.25
-_LEAST_HEARD = 4  # bytes. A reset alone can make a few
-_LEAST_READABLE = 0.9  # of them. At a wrong baud rate, about a third are
+LEAST_HEARD = 4  # bytes. A reset alone can make a few
+LEAST_READABLE = 0.9  # of them. At a wrong baud rate, about a third are
 _TEXT = bytes(range(ord(" "), ord("~") + 1)) + b"\r\n\t"
 
 
@@ -66,7 +67,7 @@ class Listener:
     @property
     def stalled(self) -> bool:
         """Samples came, and then stopped coming."""
-        limit_s = min(self.patience_s / 3, _STALLED_S + 2 * (self.stream.tally.period_us or 0) / 1e6)
+        limit_s = min(self.patience_s / 3, STALLED_S + 2 * (self.stream.tally.period_us or 0) / 1e6)
         is_late = self.first_sample_at is not None and monotonic() - self.last_sample_at > limit_s
         return is_late and not self.stream.tally.is_paused
 
@@ -188,13 +189,13 @@ class Listener:
         heard = self.stream.heard
         if not self.connected:
             return f"{self.device} went away before any sample came. Check the cable, and try again."
-        if len(heard) < _LEAST_HEARD:
+        if len(heard) < LEAST_HEARD:
             return (
                 f"The board on {self.device} printed nothing in {self.patience_s:.0f} s. {self.board.renewal} to put "
                 "the firmware on it, check that this is its port, or press its reset button."
             )
         readable = sum(byte in _TEXT for byte in heard) / len(heard)
-        is_noise = readable < _LEAST_READABLE
+        is_noise = readable < LEAST_READABLE
         if (is_noise or self.stream.tally.header) and not self.board.native_usb and (why := self.why_other_baud()):
             return f"No sample came from {self.device}. {why} {self.board.renewal} after that."
         if is_noise:

@@ -13,8 +13,8 @@ from pulsegen.stream.lines import parse_sample
 
 _BURST_S = 0.3  # stored bytes all arrive within this time, and no bootloader is over so soon
 _LONGEST_BOOT_S = 3.0
-_ANSWER_S = 0.7
-_MOST_STORED = 128
+ANSWER_S = 0.7
+MOST_STORED = 128
 
 
 class Opening:
@@ -41,7 +41,7 @@ class Opening:
         for header in START.finditer(self._held):
             # The stored bytes can hold the start of a header too, but never a whole one.
             after = self._held[header.end() :]
-            is_whole = len(after) > _MOST_STORED and not START.search(after, 0, _MOST_STORED + len(header[0]))
+            is_whole = len(after) > MOST_STORED and not START.search(after, 0, MOST_STORED + len(header[0]))
             if is_whole or header.start() >= self._burst_length:
                 self.dropped_lines = len(self._held[: header.start()].strip().splitlines())
                 self._held = self._held[header.start() :]
@@ -51,7 +51,7 @@ class Opening:
         if self._asked_at is None and any(parse_sample(line.strip()) for line in later_lines):
             self._asked_at = now
             self._ask_for_header()
-        if waited_s > _LONGEST_BOOT_S or (self._asked_at is not None and now - self._asked_at > _ANSWER_S):
+        if waited_s > _LONGEST_BOOT_S or (self._asked_at is not None and now - self._asked_at > ANSWER_S):
             return self.release()
         return b""
 

@@ -12,7 +12,7 @@ from pulsegen.stream.header import filtered_scale, stated_period_us, stated_puls
 from pulsegen.stream.lines import CLOCK_WRAP_US, Sample, meaning_of
 
 WINDOW_S = 6
-_LEAST_SPAN_COUNTS = 16  # so that a flat signal's rounding doesn't fill the screen
+LEAST_SPAN_COUNTS = 16  # so that a flat signal's rounding doesn't fill the screen
 _MOST_BEATS = 64  # more than the window can hold
 _SHORTEST_PERIOD_US = 500  # a garbled clock can give any
 
@@ -22,6 +22,11 @@ class Status(NamedTuple):
     hint: str = ""
     bpm: int = 0  # 0 for none
     is_good: bool = False
+
+
+PAUSED = Status("paused", "The sketch has paused the sensor.")
+STALLED = Status("no data", "The board has stopped sending. Press its reset button.")
+STARTING = Status("starting", "Waiting for the signal...")
 
 
 class Recent:
@@ -104,7 +109,7 @@ class Recent:
 
     @property
     def least_span(self) -> float:
-        return max(_LEAST_SPAN_COUNTS * filtered_scale(self._tally.header), 1)
+        return max(LEAST_SPAN_COUNTS * filtered_scale(self._tally.header), 1)
 
     @property
     def status(self) -> Status:
@@ -113,12 +118,12 @@ class Recent:
         if fault := self._tally.sensor_fault:
             return Status(f"sensor {self._tally.sensor_state}", fault)
         if self._tally.is_paused:
-            return Status("paused", "The sketch has paused the sensor.")
+            return PAUSED
         if self._listener.stalled:
-            return Status("no data", "The board has stopped sending. Press its reset button.")
+            return STALLED
         source = self._tally if self._board_detects else self._model or self._tally
         if not (signal := source.signal):
-            return Status("starting", "Waiting for the signal...")
+            return STARTING
         hint = self.advice or self._sensor.hints.get(signal, "") or self.warning
         is_good = signal is Signal.PULSE
         return Status(signal.value, hint, source.bpm if is_good else 0, is_good)

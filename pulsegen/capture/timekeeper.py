@@ -19,12 +19,12 @@ from pulsegen.stream.lines import (
 )
 from pulsegen.stream.tally import Tally
 
-_SILENCE_S = 1.5  # with no sample for this long, and for a few periods, the board counts as away
-_SILENT_PERIODS = 3
-_LEAST_AWAY_S = 1
-_CATCHING_UP_S = 0.4  # within which samples that were only held up have all arrived
-_MOST_STANDING = 200  # marks, so that a sketch that prints them without end can't fill the memory
-_LATE_MARK_S = 0.25  # a mark that comes later after a sample says by how much
+SILENCE_S = 1.5  # with no sample for this long, and for a few periods, the board counts as away
+SILENT_PERIODS = 3
+LEAST_AWAY_S = 1
+CATCHING_UP_S = 0.4  # within which samples that were only held up have all arrived
+MOST_STANDING = 200  # marks, so that a sketch that prints them without end can't fill the memory
+LATE_MARK_S = 0.25  # a mark that comes later after a sample says by how much
 
 
 @dataclass
@@ -70,7 +70,7 @@ class Timekeeper:
     def elapsed_s(self) -> float:
         """Since the first sample."""
         silent_s = monotonic() - self._heard_at
-        is_away = self._samples and silent_s > _LATE_MARK_S + self._period_s
+        is_away = self._samples and silent_s > LATE_MARK_S + self._period_s
         return self._board_s + self._added_s + (silent_s if is_away else 0)
 
     @property
@@ -86,13 +86,13 @@ class Timekeeper:
             self._return.lines += lines
             if not is_broken:
                 self._return.least_lag_s = min(self._return.least_lag_s, now - self._tally.board_s)
-            is_settled = is_broken or now - self._return.at > _CATCHING_UP_S
+            is_settled = is_broken or now - self._return.at > CATCHING_UP_S
             return self.flush() if is_settled else []
         if not has_samples:
             return lines + self._mark_lines()
         if is_broken or (self.marks and not self._samples):
             lines = self._after_a_break(lines, arrived_at)
-        elif self._samples and now - self._heard_at > max(_SILENCE_S, _SILENT_PERIODS * self._period_s):
+        elif self._samples and now - self._heard_at > max(SILENCE_S, SILENT_PERIODS * self._period_s):
             self._return = _Return(now, lines, self._boards_step_s(lines), now - self._tally.board_s)
             return []
         self._passed_on(now)
@@ -105,10 +105,10 @@ class Timekeeper:
             self._return = None
             lines = back.lines
             lost_s = back.least_lag_s - (self._heard_at - self._board_s)
-            if back.boards_step_s + lost_s >= _LEAST_AWAY_S:
+            if back.boards_step_s + lost_s >= LEAST_AWAY_S:
                 first = next(index for index, line in enumerate(lines) if not line.startswith("#"))
                 lines.insert(first, away_line(back.boards_step_s + lost_s))
-            self._added_s += lost_s if lost_s >= _LEAST_AWAY_S else 0
+            self._added_s += lost_s if lost_s >= LEAST_AWAY_S else 0
             self._passed_on(back.least_lag_s + self._tally.board_s)
         return lines + self._mark_lines()
 
@@ -148,14 +148,14 @@ class Timekeeper:
     def _note_marks(self, lines: list[str]) -> None:
         for line in lines:
             if line.startswith("#") and isinstance(mark := meaning_of(line), MarkLine):
-                self.standing = [*self.standing, StandingMark(round(self.elapsed_s, 3), mark)][-_MOST_STANDING:]
+                self.standing = [*self.standing, StandingMark(round(self.elapsed_s, 3), mark)][-MOST_STANDING:]
 
     def _mark_lines(self) -> list[str]:
         lines = []
         while self._wanted_marks:
             at, text = self._wanted_marks.popleft()
             self.marks += 1
-            if at - self._heard_at > _LATE_MARK_S or not self._samples:
+            if at - self._heard_at > LATE_MARK_S or not self._samples:
                 lines.append(away_line(at - self._heard_at))
             lines.append(mark_line(self._clock_us, text.strip() or f"mark {self.marks}"))
             self._note_marks(lines[-1:])

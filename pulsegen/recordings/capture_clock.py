@@ -17,7 +17,7 @@ from pulsegen.stream.lines import CLOCK_WRAP_US, GAP_FROM, LONGEST_GAP_AT_WRAP_U
 SHORTEST_PERIOD_US = 500
 
 _MOST_SPOILED = 3  # times in a row
-_CLOCKS_AGREE_S = 1  # then the board's is the more exact
+CLOCKS_AGREE_S = 1  # then the board's is the more exact
 _LEAST_STEPS = 10  # to measure a period by
 _BOARDS_SLACK = 0.02  # of the stated period
 _SENSORS_SLACK = 0.15  # a sensor with a clock of its own has steps as uneven as that is off
@@ -66,8 +66,8 @@ def timeline(
         # The Leonardo repeats its header without restarting its clock.
         is_untimed = start in went_back or ((found.restart or found.is_gap) and not has_clock)
         # In a deep sleep, a board's clock stands still.
-        is_untimed |= found.is_pause and steps[start] < _CLOCKS_AGREE_S * 1e6
-        if found.away_s is not None and (is_untimed or abs(steps[start] / 1e6 - found.away_s) > _CLOCKS_AGREE_S):
+        is_untimed |= found.is_pause and steps[start] < CLOCKS_AGREE_S * 1e6
+        if found.away_s is not None and (is_untimed or abs(steps[start] / 1e6 - found.away_s) > CLOCKS_AGREE_S):
             steps[start] = max(round(found.away_s * 1e6), period)
             is_untimed = False
         elif is_untimed:

@@ -6,11 +6,11 @@ from pulsegen.dsp.detector.signal import Beat
 from pulsegen.stream.lines import GAP_FROM, Gap, Lost, Meaning, Sample, Start, gap_line, meaning_of
 from pulsegen.stream.tally import Tally
 
-_LONGEST_LINE = 512
-_KEPT_OF_ENDLESS_LINE = 64  # bytes: enough for the start of a header
+LONGEST_LINE = 512
+KEPT_OF_ENDLESS_LINE = 64  # bytes: enough for the start of a header
 _HEARD_BYTES = 4096
 _LONGEST_USUAL_STEP_US = 60_000
-_MOST_SPOILED = 2  # times in a row
+MOST_SPOILED = 2  # times in a row
 _SAMPLES_END = re.compile(r"(\d+) -?\d+ -?\d+(?: \d+ \d+)?$", re.ASCII)
 _LINE_END = re.compile(rb"[\r\n]+")
 
@@ -28,8 +28,8 @@ class Stream:
         if len(self.heard) < _HEARD_BYTES:
             self.heard += data
         *complete, self._partial = _LINE_END.split(self._partial + data)
-        if len(self._partial) > _LONGEST_LINE:
-            self._partial = b"\0" + self._partial[-_KEPT_OF_ENDLESS_LINE:]  # the zero marks it as noise
+        if len(self._partial) > LONGEST_LINE:
+            self._partial = b"\0" + self._partial[-KEPT_OF_ENDLESS_LINE:]  # the zero marks it as noise
         lines: list[str] = []
         for raw in complete:
             if text := raw.decode("utf-8", "replace").strip():
@@ -97,7 +97,7 @@ class Stream:
             self._odd = true
             return self._flush_odd() + self._keep(text, sample)
         self._odd.append((text, sample))
-        if len(self._odd) <= _MOST_SPOILED:
+        if len(self._odd) <= MOST_SPOILED:
             return []
         first, *later = self._odd
         self._odd = []
@@ -106,7 +106,7 @@ class Stream:
     def _unglued(self, text: str) -> list[str]:
         """The user's own print, if it had no line end, and the line that it ran into."""
         due = self.tally.due_us
-        found = _SAMPLES_END.search(text) if due and len(text) <= _LONGEST_LINE else None
+        found = _SAMPLES_END.search(text) if due and len(text) <= LONGEST_LINE else None
         start = found.end(1) - len(str(due)) if found else text.find("# beat ")
         if start <= 0 or text.startswith("# ") or _is_noise(text):
             return [text]
@@ -126,7 +126,7 @@ class Stream:
 
 
 def _is_noise(text: str) -> bool:
-    return "\ufffd" in text or not text.replace("\t", " ").isprintable() or len(text) > _LONGEST_LINE
+    return "\ufffd" in text or not text.replace("\t", " ").isprintable() or len(text) > LONGEST_LINE
 
 
 def _lost_digits(first: str, before: Sample, after: Meaning | None) -> bool:

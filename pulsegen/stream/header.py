@@ -19,7 +19,7 @@ HEADER_REQUEST = b"\x05"  # ASCII's "who are you?", which every sketch but an AV
 # The Serial Plotter draws every word of a line that has no colon. In a line with one, it draws only name:value.
 PLOTTER_COMMENT_END = " :"
 
-_SETTING = re.compile(r"\b([a-z_][a-z_0-9]*)=([-\w.]{1,24}(?:(?:,-?\d{1,20}){5})?)", re.ASCII)
+SETTING = re.compile(r"\b([a-z_][a-z_0-9]*)=([-\w.]{1,24}(?:(?:,-?\d{1,20}){5})?)", re.ASCII)
 _DIRECTIONS: dict[str, Polarity] = {"up": "up", "down": "down"}
 
 
@@ -44,7 +44,7 @@ def filter_settings(report: Report) -> list[Header]:
 
 def parse_settings(line: str) -> Header:
     """The name=value pairs of a header line. The original's "period=33332 usec" becomes period_us."""
-    pairs = dict(_SETTING.findall(line))
+    pairs = dict(SETTING.findall(line))
     if "period" in pairs:
         pairs["period_us"] = pairs.pop("period")
     return pairs

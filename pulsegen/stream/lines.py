@@ -17,19 +17,19 @@ PAUSE_LINE = "# paused"
 LONGEST_MARK = 60
 REST, EXERCISE, RECOVER = STEPS = ("rest", "exercise", "recover")  # the lab's own marks
 
-_CHANNEL_TOP = (1 << 18) - 1
-_GAP_START = "# gap:"
+CHANNEL_TOP = (1 << 18) - 1
+GAP_START = "# gap:"
 _LED_START = "# led red="
-_COLUMNS = re.compile(r"(\d{1,10})[ \t]+(-?\d{1,6})[ \t]+(-?\d{1,10})(?:[ \t]+(\d{1,6})[ \t]+(\d{1,6}))?", re.ASCII)
-_PLOTTER = re.compile(
+COLUMNS_LINE = re.compile(r"(\d{1,10})[ \t]+(-?\d{1,6})[ \t]+(-?\d{1,10})(?:[ \t]+(\d{1,6})[ \t]+(\d{1,6}))?", re.ASCII)
+PLOTTER_LINE = re.compile(
     r"(?:raw:(-?\d{1,4})|red:(\d{1,6}),ir:(\d{1,6})),filtered:(-?\d{1,10})(?:,bpm:(\d{1,3}))?", re.ASCII
 )
-_BEAT = re.compile(r"# beat (\d{1,10}) (\d{1,5}) (\d{1,3})", re.ASCII)
-_MARK = re.compile(r"# (un)?mark ([0-9]{1,10})(?: (.*))?")
-_AWAY = re.compile(r"# away (\d{1,7}(?:\.\d{1,6})?) s", re.ASCII)
-_LOST = re.compile(r"# lost[ =](\d{1,10})", re.ASCII)
-_SIGNALS = {f"# signal {signal}": signal for signal in Signal}
-_SENSOR_STATES = {f"# sensor {state}": state for state in CURES}
+BEAT_LINE = re.compile(r"# beat (\d{1,10}) (\d{1,5}) (\d{1,3})", re.ASCII)
+MARK_LINE = re.compile(r"# (un)?mark ([0-9]{1,10})(?: (.*))?")
+AWAY_LINE = re.compile(r"# away (\d{1,7}(?:\.\d{1,6})?) s", re.ASCII)
+LOST_LINE = re.compile(r"# lost[ =](\d{1,10})", re.ASCII)
+SIGNAL_LINES = {f"# signal {signal}": signal for signal in Signal}
+SENSOR_LINES = {f"# sensor {state}": state for state in CURES}
 
 # Lines that a reader may take in bulk: beats, and samples that are certainly in range, by their number of columns.
 _SAFE_CLOCK = r"(?:4[01]\d{8}|[0-3]?\d{1,9})"
@@ -109,7 +109,7 @@ def meaning_of(line: str) -> Meaning | None:
     """None for a line that is no part of the format."""
     if sample := parse_sample(line):
         return sample
-    if mark := _MARK.fullmatch(line):
+    if mark := MARK_LINE.fullmatch(line):
         marked = MarkLine(int(mark[2]), printable(mark[3] or "mark"))
         return Unmark(marked) if mark[1] else marked
     if start := START.search(line):
@@ -121,24 +121,24 @@ def _meaning_of_comment(line: str) -> Meaning:
     if event := parse_beat(line) or parse_signal(line):
         return event
     bare = line.removesuffix(PLOTTER_COMMENT_END)
-    if (lost := _LOST.fullmatch(bare)) and int(lost[1]):
+    if (lost := LOST_LINE.fullmatch(bare)) and int(lost[1]):
         return Lost(int(lost[1]))
-    if state := _SENSOR_STATES.get(bare):
+    if state := SENSOR_LINES.get(bare):
         return SensorNews(state)
-    if away := _AWAY.fullmatch(line):
+    if away := AWAY_LINE.fullmatch(line):
         return Away(float(away[1]))
     if bare == PAUSE_LINE:
         return Pause()
-    if line.startswith(_GAP_START):
+    if line.startswith(GAP_START):
         return Gap()
     return NewLight() if line.startswith(_LED_START) else Comment(line)
 
 
 def parse_sample(line: str) -> Sample | None:
     time = bpm = None
-    if fields := _COLUMNS.fullmatch(line):
+    if fields := COLUMNS_LINE.fullmatch(line):
         time, raw, filtered, red, infrared = fields.groups()
-    elif fields := _PLOTTER.fullmatch(line):
+    elif fields := PLOTTER_LINE.fullmatch(line):
         raw, red, infrared, filtered, bpm = fields.groups()
     else:
         return None
@@ -152,17 +152,17 @@ def _is_possible(sample: Sample, mean: int) -> bool:
     if (sample.time_us or 0) >= CLOCK_WRAP_US:
         return False
     if sample.channels:
-        return sample.raw == mean and max(sample.channels) <= _CHANNEL_TOP
+        return sample.raw == mean and max(sample.channels) <= CHANNEL_TOP
     return abs(sample.raw) <= FULL_SCALE
 
 
 def parse_beat(line: str) -> Beat | None:
-    fields = _BEAT.fullmatch(line)
+    fields = BEAT_LINE.fullmatch(line)
     return Beat(*map(int, fields.groups())) if fields else None
 
 
 def parse_signal(line: str) -> Signal | None:
-    return _SIGNALS.get(line.removesuffix(PLOTTER_COMMENT_END))
+    return SIGNAL_LINES.get(line.removesuffix(PLOTTER_COMMENT_END))
 
 
 def mark_line(time_us: int, text: str) -> str:
@@ -178,7 +178,7 @@ def unmark_line(mark: MarkLine) -> str:
 
 
 def gap_line(reason: str) -> str:
-    return f"{_GAP_START} {reason}"
+    return f"{GAP_START} {reason}"
 
 
 def away_line(seconds: float) -> str:
@@ -188,8 +188,8 @@ def away_line(seconds: float) -> str:
 def longest_line(output_format: str, largest_filtered: int, has_channels: bool = False) -> int:
     """The bytes of the longest line that a sample can take."""
     if output_format == "plotter":
-        light = f"red:{_CHANNEL_TOP},ir:{_CHANNEL_TOP}" if has_channels else f"raw:-{FULL_SCALE}"
+        light = f"red:{CHANNEL_TOP},ir:{CHANNEL_TOP}" if has_channels else f"raw:-{FULL_SCALE}"
         return len(f"{light},filtered:-{largest_filtered},bpm:240\r\n")
-    light = f"{_CHANNEL_TOP}" if has_channels else f"-{FULL_SCALE}"
-    channels = f" {_CHANNEL_TOP} {_CHANNEL_TOP}" if has_channels else ""
+    light = f"{CHANNEL_TOP}" if has_channels else f"-{FULL_SCALE}"
+    channels = f" {CHANNEL_TOP} {CHANNEL_TOP}" if has_channels else ""
     return len(f"{CLOCK_WRAP_US - 1} {light} -{largest_filtered}{channels}\r\n")

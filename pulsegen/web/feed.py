@@ -11,7 +11,7 @@ from pulsegen.capture.recent import WINDOW_S, Recent
 from pulsegen.recordings.series import Mark
 from pulsegen.stream.lines import STEPS
 
-_MOST_RATES = 1200
+MOST_RATES = 1200
 
 
 @dataclass
@@ -57,7 +57,7 @@ class Feed:
             if not self._rates or self._elapsed_s >= self._rates[-1][0] + self._step_s:
                 self._rates.append((self._elapsed_s, self.recent.status.bpm))
                 self._edition += 1
-            if len(self._rates) > _MOST_RATES:  # more than a screen can show
+            if len(self._rates) > MOST_RATES:  # more than a screen can show
                 self._rates = self._rates[::2]
                 self._step_s = 2 * self._step_s
 

@@ -10,11 +10,11 @@ from pulsegen.analysis.rhythm.windows import running_quantile
 from pulsegen.recordings.series import Floats, Ints, Series
 
 # A heart that stands up or sprints changes by less than this: a ratio, and what each second unseen adds to it.
-_MOST_JUMP = np.log(1.5)
-_MOST_CHANGE_A_SECOND = 0.03
-_MARK_REACH_S = 10  # the user has said that something changes there
-_LIKELY_BPM = (40, 200)
-_STEADY_INTERVALS = 8  # in a row
+MOST_JUMP = np.log(1.5)
+MOST_CHANGE_A_SECOND = 0.03
+MARK_REACH_S = 10  # the user has said that something changes there
+LIKELY_BPM = (40, 200)
+STEADY_INTERVALS = 8  # in a row
 _TELLING_INTERVALS = 5  # fewer are dropped without a word, as any stray interval is
 _DIM_SHARE = 0.05  # of the finger's light
 _LEAST_LIGHT = 10  # heights of the pulse. Values nearer to zero have had their level taken off
@@ -81,7 +81,7 @@ def _out_of_reach(series: Series, found: _Intervals) -> list[_Intervals]:
         for stretch in outwards[1:]:
             earlier, later = sorted((last, stretch), key=lambda each: each.beats[0])
             ratio = np.median(earlier.ms[-NEIGHBOURS:]) / np.median(later.ms[:NEIGHBOURS])
-            is_unlike = abs(np.log(np.median(earlier.ms) / np.median(later.ms))) > _MOST_JUMP
+            is_unlike = abs(np.log(np.median(earlier.ms) / np.median(later.ms))) > MOST_JUMP
             if is_unlike and _is_too_much(series, ratio, earlier.end_s[-1], later.start_s[0]):
                 left_out.append(stretch)
             else:
@@ -101,14 +101,14 @@ def _jumps(series: Series, found: _Intervals) -> list[int]:
 
 def _is_too_much(series: Series, ratio: Floats | float, from_s: Floats | float, until_s: Floats | float) -> Mask:
     excuses_s = np.sort([*(mark.time_s for mark in series.marks), *series.untimed_gaps_s])
-    first = np.searchsorted(excuses_s, from_s - _MARK_REACH_S)
-    is_excused = np.searchsorted(excuses_s, until_s + _MARK_REACH_S) > first
-    most = _MOST_JUMP + _MOST_CHANGE_A_SECOND * (until_s - from_s)
+    first = np.searchsorted(excuses_s, from_s - MARK_REACH_S)
+    is_excused = np.searchsorted(excuses_s, until_s + MARK_REACH_S) > first
+    most = MOST_JUMP + MOST_CHANGE_A_SECOND * (until_s - from_s)
     return np.asarray((abs(np.log(ratio)) > most) & ~is_excused)
 
 
 def _sureness(stretch: _Intervals) -> tuple[bool, float]:
     """A heart's usual range counts most, and then the time in which no interval was dropped."""
     runs = np.split(stretch.ms, np.flatnonzero(np.diff(stretch.beats) > 1) + 1)
-    steady_ms = sum(float(run.sum()) for run in runs if len(run) >= _STEADY_INTERVALS)
-    return _LIKELY_BPM[0] <= stretch.bpm <= _LIKELY_BPM[1] and steady_ms > 0, steady_ms
+    steady_ms = sum(float(run.sum()) for run in runs if len(run) >= STEADY_INTERVALS)
+    return LIKELY_BPM[0] <= stretch.bpm <= LIKELY_BPM[1] and steady_ms > 0, steady_ms

@@ -12,15 +12,15 @@ Mask = NDArray[np.bool_]
 
 NEIGHBOURS = 11  # intervals, whose median is the usual one
 TOLERANCE = 0.25  # of the usual interval. A split or a missed beat is further off
-_RATE_FOLLOWS_WITHIN = 3  # beats: the detector needs that many intervals before it gives a rate
-_SWING_INTERVALS = 31  # a few breaths
-_TELLING_LIKENESS = 0.4  # a correlation that so many random intervals seldom reach
-_WAVE_FROM = 0.5  # the same for the difference of two correlations, which wavers more
-_SWING_SHARE = 0.75  # of the intervals, so that a few wrong ones don't count as a swing
-_SWING_ROOM = 2  # times as far off as those
-_MINUTES_INTERVALS = 61  # about a minute's
-_SPIKE_STEPS = 3  # times the usual step from one interval to the next
-_LEAST_SPIKE_MS = 30  # a pulse's timing wavers by less
+RATE_FOLLOWS_WITHIN = 3  # beats: the detector needs that many intervals before it gives a rate
+SWING_INTERVALS = 31  # a few breaths
+TELLING_LIKENESS = 0.4  # a correlation that so many random intervals seldom reach
+WAVE_FROM = 0.5  # the same for the difference of two correlations, which wavers more
+SWING_SHARE = 0.75  # of the intervals, so that a few wrong ones don't count as a swing
+SWING_ROOM = 2  # times as far off as those
+MINUTES_INTERVALS = 61  # about a minute's
+SPIKE_STEPS = 3  # times the usual step from one interval to the next
+LEAST_SPIKE_MS = 30  # a pulse's timing wavers by less
 
 
 def are_trusted(beats: list[Beat]) -> Mask:
@@ -29,8 +29,8 @@ def are_trusted(beats: list[Beat]) -> Mask:
     known = np.flatnonzero(intervals)
     trusted = np.zeros(len(beats), bool)
     if len(known):
-        has_rate = np.array([beat.bpm > 0 for beat in beats] + [False] * _RATE_FOLLOWS_WITHIN)
-        was_sure = np.asarray(sliding_window_view(has_rate, _RATE_FOLLOWS_WITHIN + 1).any(axis=1))
+        has_rate = np.array([beat.bpm > 0 for beat in beats] + [False] * RATE_FOLLOWS_WITHIN)
+        was_sure = np.asarray(sliding_window_view(has_rate, RATE_FOLLOWS_WITHIN + 1).any(axis=1))
         trusted[known] = _without_spikes(intervals[known], was_sure[known] & _near_the_usual(intervals[known]))
     return trusted
 
@@ -44,8 +44,8 @@ def runs_of(mask: Mask) -> list[slice]:
 def _near_the_usual(intervals: Floats) -> Mask:
     usual = running_quantile(intervals, NEIGHBOURS)
     off = abs(intervals - usual)
-    swing = running_quantile(off, _SWING_INTERVALS, _SWING_SHARE) * _swings_smoothly(intervals)
-    return off <= TOLERANCE * usual + _SWING_ROOM * swing
+    swing = running_quantile(off, SWING_INTERVALS, SWING_SHARE) * _swings_smoothly(intervals)
+    return off <= TOLERANCE * usual + SWING_ROOM * swing
 
 
 def _swings_smoothly(intervals: Floats) -> Mask:
@@ -54,13 +54,13 @@ def _swings_smoothly(intervals: Floats) -> Mask:
     Premature beats, however regular, make it the opposite of the one just before.
     """
     sizes = np.log(intervals)
-    swing = sizes - running_mean(sizes, _SWING_INTERVALS)
-    own, *shared = (running_mean(swing * np.roll(swing, lag), _MINUTES_INTERVALS) for lag in range(3))
+    swing = sizes - running_mean(sizes, SWING_INTERVALS)
+    own, *shared = (running_mean(swing * np.roll(swing, lag), MINUTES_INTERVALS) for lag in range(3))
     to_last, to_second_last = np.divide(shared, own, out=np.zeros((2, len(own))), where=own > 0)
     # The partial correlation: what the second last tells, beyond what the last one does. A pure wave has -1.
     beyond = (to_second_last - to_last**2) / np.maximum(1 - to_last**2, np.finfo(float).eps)
-    is_quick_wave = (to_last - beyond > _WAVE_FROM) & (to_last > -_TELLING_LIKENESS)
-    return np.asarray((to_last > _TELLING_LIKENESS) | is_quick_wave)
+    is_quick_wave = (to_last - beyond > WAVE_FROM) & (to_last > -TELLING_LIKENESS)
+    return np.asarray((to_last > TELLING_LIKENESS) | is_quick_wave)
 
 
 def _without_spikes(intervals: Floats, kept: Mask) -> Mask:
@@ -68,7 +68,7 @@ def _without_spikes(intervals: Floats, kept: Mask) -> Mask:
     padded = np.pad(intervals, 1, "reflect")
     from_last = intervals - padded[:-2]
     from_next = intervals - padded[2:]
-    most = np.maximum(_LEAST_SPIKE_MS, _SPIKE_STEPS * running_quantile(abs(from_last), _MINUTES_INTERVALS))
+    most = np.maximum(LEAST_SPIKE_MS, SPIKE_STEPS * running_quantile(abs(from_last), MINUTES_INTERVALS))
     is_spike = (from_last * from_next > 0) & (np.minimum(abs(from_last), abs(from_next)) > most)
     dropped = np.pad(~kept | is_spike, 1)
     # An interval that shares a beat with a dropped one must agree closely with its other neighbour.

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 from pulsegen.boards.catalogue import BOARDS
-from pulsegen.capture.listener import Listener
+from pulsegen.capture.listener import PATIENCE_S, Listener
 from pulsegen.capture.ports import why_unsuited
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import Relay, View
@@ -22,7 +22,6 @@ from pulsegen.settings.options import Settings
 from pulsegen.stream.header import Header, naming_its_sensor
 from pulsegen.toolchain.last_build import carry_on, recall
 
-_PATIENCE_S = 6  # a bootloader takes up to two
 _FIRST_SAMPLE_PERIODS = 4  # the sampler drops its first two
 
 
@@ -70,7 +69,7 @@ def _listener(call: Call, settings: Settings, sketch: Path, expected: Header) ->
     return Listener(
         call.options.port,
         settings.baud,
-        patience_s=options.timeout or _PATIENCE_S + _FIRST_SAMPLE_PERIODS / settings.fs,
+        patience_s=options.timeout or PATIENCE_S + _FIRST_SAMPLE_PERIODS / settings.fs,
         duration_s=options.duration,
         reconnect=options.reconnect,
         waits_for_sensor=not (options.timeout or options.duration),

@@ -19,7 +19,11 @@ TWO_RECOVERS = (
 
 class _Step(NamedTuple):
     mark: Mark
-    length_s: float  # until the next of the lab's own marks
+    end_s: float  # at the next of the lab's own marks
+
+    @property
+    def length_s(self) -> float:
+        return self.end_s - self.mark.time_s
 
     @property
     def name(self) -> str:
@@ -64,11 +68,10 @@ def find_lab(marks: list[Mark], end_s: float) -> Lab:
     choices = [_why_not(mark, counted) for mark in marks if mark not in counted]
     if not recover:
         return Lab(counted, next((step.mark for step in steps if step.name == REST), None), choices=choices)
-    ends_s = recover.mark.time_s + recover.length_s
     rivals = [step.mark for step in _recoveries(steps) if step.is_real]
     rivals += [mark for mark in meant if step_of(mark) == RECOVER and (not rest or mark > rest.mark)]
     doubts = _doubts(recover.mark, [mark for mark in rivals if mark is not recover.mark])
-    return Lab(counted, rest.mark if rest else None, recover.mark, ends_s, choices, doubts)
+    return Lab(counted, rest.mark if rest else None, recover.mark, recover.end_s, choices, doubts)
 
 
 def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
@@ -89,7 +92,7 @@ def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
 
 def _steps(marks: list[Mark], end_s: float) -> list[_Step]:
     ends_s = [*(mark.time_s for mark in marks[1:]), end_s]
-    return [_Step(mark, end - mark.time_s) for mark, end in zip(marks, ends_s, strict=False)]
+    return [_Step(mark, end) for mark, end in zip(marks, ends_s, strict=False)]
 
 
 def _step_at(mark: Mark, steps: list[_Step]) -> _Step:

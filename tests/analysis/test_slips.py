@@ -10,7 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pulsegen import analyze
+from pulsegen.analysis.lab import find_lab
 from pulsegen.plots import lettering
+from pulsegen.recordings.series import Mark
 from tests.lab_course import NAMES, Course
 
 COURSE = Course(first_mark_s=50)
@@ -66,6 +68,11 @@ def test_the_four_rates_are_right_or_the_note_says_why_not(pulsegen, seed):
             assert float(row[column]) == pytest.approx(truth, abs=2) or is_explained
         else:
             assert f"{column.rpartition(' ')[2]}: " in row["note"]
+
+
+def test_a_recovery_that_goes_on_ends_just_where_the_recording_does():
+    """In floats, 60.1 + (126.3 - 60.1) falls short."""
+    assert find_lab([Mark(60.1, "recover")], 126.3).recovery_end_s == 126.3
 
 
 def test_a_typed_step_and_the_return_from_it_are_parts_of_their_own():

@@ -29,7 +29,8 @@ _LONGEST_BODY = 2000
 _PAGE = {
     "index.html": "text/html",
     "page.css": "text/css",
-    "page.js": "text/javascript",
+    "served.js": "text/javascript",
+    "view.js": "text/javascript",
     "charts.js": "text/javascript",
 }
 _HEADERS = [

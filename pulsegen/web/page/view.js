@@ -1,21 +1,12 @@
-// Shows what pulsegen sends, and sends it the marks.
+// Shows the news of a recording, and hands the buttons' presses to its source.
 import { clockText, drawPulse, drawRates } from "./charts.js";
 
-const SILENT_MS = 1500; // pulsegen speaks four times a second, even with nothing new
 const MARGIN_S = 0.12; // to the right of the newest sample, so that one that comes early is seen too
-const GONE = {
-  state: "pulsegen has stopped",
-  hint: "Start it again with: pulsegen monitor --web",
-  bpm: 0,
-  is_good: false,
-  can_mark: false,
-  gone: true,
-};
 
 const element = (id) => document.getElementById(id);
 const shown = { points: [], beats: [], rates: [], marks: [], elapsed: 0, device: "" };
 const view = { edge: 0, drawnAt: 0 };
-let events, watchdog;
+let source;
 
 // Only a change is written, so that a screen reader doesn't repeat itself.
 function write(id, text) {
@@ -44,8 +35,8 @@ function markItem([time, name]) {
   const item = Object.assign(document.createElement("li"), { textContent: `${clockText(time)} ${name}` });
   const undo = Object.assign(document.createElement("button"), { textContent: "Undo", ariaLabel: `Undo ${name}` });
   undo.onclick = async () => {
-    const answer = await fetch(`undo/${time}`, { method: "POST" }).catch(() => null);
-    write("said", answer?.ok ? `Took back “${name}”.` : "The mark could not be taken back.");
+    const isUndone = await source.undo(time, name);
+    write("said", isUndone ? `Took back “${name}”.` : "The mark could not be taken back.");
   };
   item.append(undo);
   return item;
@@ -63,7 +54,15 @@ function showLab() {
   write("advice", shown.lab.advice);
 }
 
-function show(news) {
+function sayNewMark(marks) {
+  const mark = marks.at(-1);
+  const isNew = mark && !shown.marks.some((each) => String(each) === String(mark));
+  if (isNew) write("said", `Marked “${mark[1]}” at ${clockText(mark[0])}.`);
+}
+
+// The news has the keys that web/feed.py gives it. Those that it leaves out keep their values.
+export function show(news) {
+  if (news.marks) sayNewMark(news.marks);
   Object.assign(shown, news);
   write("bpm", String(shown.bpm || "--"));
   element("bpm").classList.toggle("blank", !shown.bpm);
@@ -75,41 +74,8 @@ function show(news) {
   showMarks();
   listMarks();
   showLab();
-  element("download").disabled = shown.gone;
+  element("download").disabled = !shown.can_download;
   if (news.marks) drawRates(element("rates"), shown);
-}
-
-// The reason outlasts the connection, and a visit to another tab.
-function stop(reason) {
-  events.close();
-  clearTimeout(watchdog);
-  document.onvisibilitychange = null;
-  show({ ...GONE, hint: reason });
-}
-
-function receive({ data }) {
-  const news = JSON.parse(data);
-  if (news.failure) return stop(news.failure);
-  const points = [...shown.points.filter(([time]) => time < (news.points[0]?.[0] ?? Infinity)), ...news.points];
-  const newest = points.at(-1)?.[0] ?? 0;
-  const mark = news.marks?.at(-1);
-  const isNew = mark && !shown.marks.some((each) => String(each) === String(mark));
-  if (isNew) write("said", `Marked “${mark[1]}” at ${clockText(mark[0])}.`);
-  show({ ...news, points: points.filter(([time]) => time > newest - news.window), gone: false });
-  element("pulse").dataset.newest = newest;
-  clearTimeout(watchdog);
-  watchdog = setTimeout(() => show(GONE), SILENT_MS);
-}
-
-// A hidden tab lets go, since a browser allows only six connections. It catches up when it is seen again.
-function listen() {
-  events?.close();
-  clearTimeout(watchdog);
-  show({ ...GONE, state: "connecting", hint: "" });
-  if (document.hidden) return;
-  events = new EventSource("events");
-  events.onmessage = receive;
-  events.onerror = () => show(GONE);
 }
 
 // The edge moves with the screen's clock, and is drawn gently towards the samples, which come in small jumps.
@@ -123,18 +89,20 @@ function animate(now) {
 }
 
 async function addMark(name) {
-  const answer = await fetch("mark", { method: "POST", body: name }).catch(() => null);
-  if (!answer?.ok) write("said", "The mark could not be added.");
-  return answer?.ok;
+  const isAdded = await source.mark(name);
+  if (!isAdded) write("said", "The mark could not be added.");
+  return isAdded;
 }
 
-element("marker").onsubmit = async (event) => {
-  event.preventDefault();
-  if (await addMark(element("name").value)) element("name").value = "";
-};
-for (const step of element("steps").children) step.onclick = () => addMark(step.value);
-element("download").onclick = () => Object.assign(document.createElement("a"), { href: "capture", download: "" }).click();
-document.onvisibilitychange = listen;
-window.onresize = matchMedia("(prefers-color-scheme: dark)").onchange = () => drawRates(element("rates"), shown);
-listen();
-requestAnimationFrame(animate);
+// A source has `mark`, `undo` and `download`. The first two tell whether they worked.
+export function showFrom(given) {
+  source = given;
+  element("marker").onsubmit = async (event) => {
+    event.preventDefault();
+    if (await addMark(element("name").value)) element("name").value = "";
+  };
+  for (const step of element("steps").children) step.onclick = () => addMark(step.value);
+  element("download").onclick = source.download;
+  window.onresize = matchMedia("(prefers-color-scheme: dark)").onchange = () => drawRates(element("rates"), shown);
+  requestAnimationFrame(animate);
+}

@@ -190,6 +190,19 @@ def write_if_changed(path: Path, content: bytes) -> bool:
     return True
 
 
+def write_own_file(path: Path, content: bytes, signature: bytes, command: str, force: bool) -> dict[Path, Path]:
+    """A file that ends with the signature is that command's own. Returns the copy that it keeps of any other."""
+    is_anothers = path.is_file() and not path.read_bytes().endswith(signature)
+    if is_anothers and not force:
+        raise PulsegenError(
+            f"{path} is not from `pulsegen {command}`, so nothing was written. "
+            "Give --out another name, or add --force to replace it."
+        )
+    copies = {path: keep_copy(path)} if is_anothers else {}
+    write_if_changed(path, content)
+    return copies
+
+
 def keep_copy(path: Path) -> Path:
     """Beside the file, under a name that nothing has yet, and that no compiler takes for a source."""
     content = path.read_bytes()

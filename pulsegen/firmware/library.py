@@ -14,7 +14,7 @@ from pulsegen.firmware.plan import Plan
 from pulsegen.firmware.render import context_of, render_detector, render_template, templates_of
 from pulsegen.messages import Message, Named
 from pulsegen.project import LIBRARY_NAME
-from pulsegen.textfile import keep_copy, write_if_changed
+from pulsegen.textfile import write_own_file
 from pulsegen.version import __version__
 
 _EXAMPLES = ("PrintRate", "PlotWave", "BlinkAndBeep", "Display", "SleepBetween", "Record")
@@ -90,12 +90,4 @@ def _zipped(files: dict[str, str]) -> bytes:
 
 def write_library(path: Path, files: dict[str, str], force: bool) -> dict[Path, Path]:
     """Returns the copy that it keeps of a file that is not its own."""
-    is_anothers = path.is_file() and not path.read_bytes().endswith(_SIGNATURE)
-    if is_anothers and not force:
-        raise PulsegenError(
-            f"{path} is not from `pulsegen library`, so nothing was written. "
-            "Give --out another name, or add --force to replace it."
-        )
-    copies = {path: keep_copy(path)} if is_anothers else {}
-    write_if_changed(path, _zipped(files))
-    return copies
+    return write_own_file(path, _zipped(files), _SIGNATURE, "library", force)

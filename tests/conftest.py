@@ -70,7 +70,7 @@ def _isolated(tmp_path_factory, shared):
         yield
 
 
-SLOW_FIXTURES = {"rig", "start", "wire", "pip_environment"}
+SLOW_FIXTURES = {"rig", "start", "wire", "pip_environment", "chromium"}
 
 
 def pytest_collection_modifyitems(items):

@@ -37,8 +37,8 @@ class Course:
     def mean(self, start_s, end_s):
         return float(self.bpm(np.linspace(start_s, end_s, 500)).mean())
 
-    def lines(self, off=(), marks=None, seed=0):
-        """A line for each sample. `off` has the spans with no finger, and `marks` each one's time and name."""
+    def counts(self, off=(), seed=0):
+        """`off` has the spans with no finger."""
         seconds = self.recover_s + self.recovery_s
         now, intervals = 0.4, []
         while now < seconds:
@@ -48,7 +48,11 @@ class Course:
         for start_s, end_s in off:
             span = counts[round(start_s / PERIOD_S) : round(end_s / PERIOD_S)]
             span[:] = np.random.default_rng(seed).normal(700, 0.5, len(span))
-        lines = sample_lines(counts)
+        return counts
+
+    def lines(self, off=(), marks=None, seed=0):
+        """A line for each sample. `marks` has each one's time and name."""
+        lines = sample_lines(self.counts(off, seed))
         for time_s, name in zip(self.marks_s, NAMES, strict=True) if marks is None else marks:
             index = round(time_s / PERIOD_S)
             lines[index] += f"# mark {lines[index].split()[0]} {name}\n"

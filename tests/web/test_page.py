@@ -3,7 +3,6 @@
 import http.client
 import os
 import re
-import shutil
 import socket
 import time
 from pathlib import Path
@@ -14,25 +13,9 @@ import pytest
 
 from pulsegen import analyze
 from tests.support import HEADER, pulse_train, sample_lines, wait_until
+from tests.web.looking import expect, seconds_shown
 
 LINES = HEADER + "".join(sample_lines(pulse_train([0.8], 10)[1])) + "# signal pulse\n# beat 9000000 800 75\n"
-
-
-def expect(locator):
-    """Playwright is imported late, so that the quick tests do without it."""
-    from playwright import sync_api
-
-    sync_api.expect.set_options(timeout=40_000)
-    return sync_api.expect(locator)
-
-
-@pytest.fixture
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    assert shutil.which("chromium"), "scripts/setup installs Chromium"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture
@@ -87,11 +70,6 @@ def test_a_lab_on_the_virtual_board(virtual_board, serve, browser):
     assert all(url.startswith(address) for url in asked)
     assert not faults
     assert analyze(re.search(r"left in (\S+)\. ", monitor.stderr.read())[1]).marks[0].text == name
-
-
-def seconds_shown(page, name):
-    minutes, seconds = page.locator(name).inner_text().split(":")
-    return 60 * int(minutes) + int(seconds) + 0.5  # it shows whole ones
 
 
 def test_time_runs_on_while_the_board_is_away(virtual_board, serve, browser):

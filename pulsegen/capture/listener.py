@@ -34,7 +34,7 @@ STALLED_S = 2
 _FIRST_LINE_HELD_S = 0.25
 LEAST_HEARD = 4  # bytes. A reset alone can make a few
 LEAST_READABLE = 0.9  # of them. At a wrong baud rate, about a third are
-_TEXT = bytes(range(ord(" "), ord("~") + 1)) + b"\r\n\t"
+TEXT = bytes(range(ord(" "), ord("~") + 1)) + b"\r\n\t"
 
 
 @dataclass
@@ -194,7 +194,7 @@ class Listener:
                 f"The board on {self.device} printed nothing in {self.patience_s:.0f} s. {self.board.renewal} to put "
                 "the firmware on it, check that this is its port, or press its reset button."
             )
-        readable = sum(byte in _TEXT for byte in heard) / len(heard)
+        readable = sum(byte in TEXT for byte in heard) / len(heard)
         is_noise = readable < LEAST_READABLE
         if (is_noise or self.stream.tally.header) and not self.board.native_usb and (why := self.why_other_baud()):
             return f"No sample came from {self.device}. {why} {self.board.renewal} after that."

@@ -21,6 +21,7 @@ COMMANDS = (
     "build",
     "upload",
     "monitor",
+    "page",
     "simulate",
     "virtual-board",
     "analyze",

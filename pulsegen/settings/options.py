@@ -9,7 +9,7 @@ from typing import Literal, cast, get_args
 
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.dsp.filters.spec import ADC_BITS, INPUT_BITS, Form, Kind, Rounding
-from pulsegen.project import DEFAULT_CLASS, DEFAULT_SKETCH, EXAMPLE_NAMES, LIBRARY_NAME
+from pulsegen.project import DEFAULT_CLASS, DEFAULT_SKETCH, EXAMPLE_NAMES, LIBRARY_NAME, PAGE_NAME
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS, SIMULATED_CHIPS, SIMULATED_FAULTS, find_model
 from pulsegen.sensors.sensor import Sensor, SensorSettings
 from pulsegen.settings.kinds import (
@@ -42,8 +42,9 @@ READING = (*SIMULATING, "analyze")
 FILTERING = (*FIRMWARE, "filter", "analyze")
 DESIGNING = (*FILTERING, "design")
 RECORDING = ("monitor", "simulate")
-REPORTING = ("check", "design", "filter", "generate", "library", "build", "upload", *RECORDING, "analyze", "doctor")
-OVERWRITING = ("init", "filter", "generate", "library", "build", "upload", *RECORDING, "analyze")
+WRITING = ("filter", "generate", "library", "page", "build", "upload", *RECORDING, "analyze")
+REPORTING = ("check", "design", *WRITING, "doctor")
+OVERWRITING = ("init", *WRITING)
 
 _EDGE = frequency('a frequency above 0, in Hz (0.4) or as "24 bpm"')
 _DIRECTION = one_of(*get_args(Polarity))
@@ -112,7 +113,7 @@ class Settings:
         "Which way the signal moves with each pulse.", *PLANNING, "analyze", table="sensor")
 
     baud: int = option(115200, whole("a baud rate, such as 115200", least=1),
-        "The serial port's rate.", *FIRMWARE, "monitor", table="serial", ignored_by=("analyze",))
+        "The serial port's rate.", *FIRMWARE, "monitor", "page", table="serial", ignored_by=("analyze",))
     format: Literal["columns", "plotter"] = option("columns", one_of("columns", "plotter"),
         "What the board prints.", *FIRMWARE, table="serial")
 
@@ -253,13 +254,15 @@ class FilterOptions:
 @group
 class CommandOptions:
     config: Path | None = option(None, path(),
-        "Read this, not ./pulsegen.toml.", *DESIGNING, "monitor", "doctor")
+        "Read this, not ./pulsegen.toml.", *DESIGNING, "monitor", "page", "doctor")
     example: str | None = option(None, one_of(*EXAMPLE_NAMES),
         "Also write its user_code.h.", "init")
     out: Path | None = option(None, path("DIR"),
         f"The sketch's folder.  [default: {DEFAULT_SKETCH}]", "generate", "build")
     archive: Path | None = option(None, path(suffixes=(".zip",)),
         f"The library.  [default: {LIBRARY_NAME}.zip]", "library", flags=("--out",))
+    page_file: Path | None = option(None, path(suffixes=(".html", ".htm")),
+        f"The page.  [default: {PAGE_NAME}]", "page", flags=("--out",))
     only_check: bool = option(False, SWITCH,
         "Write nothing, and fail if the sketch is stale.", "generate", flags=("--check",))
     toolchain: str | None = option(None, one_of("auto", "registry", "system"),

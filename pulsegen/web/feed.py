@@ -22,7 +22,7 @@ class Seen:
     edition: int = -1
 
 
-def _current_step(marks: list[Mark]) -> Mark | None:
+def current_step(marks: list[Mark]) -> Mark | None:
     """The mark that the large clock counts from. Neither a slip nor a typed mark starts the recovery afresh."""
     lab = find_lab(marks, math.inf)
     return lab.recover if lab.recovery_end_s == math.inf else next(reversed(lab.marks), None)
@@ -77,7 +77,7 @@ class Feed:
             }
             if seen.edition != self._edition:
                 marks = [Mark(time_s, mark.text) for time_s, mark in self._marks]
-                news |= {"rates": list(self._rates), "marks": marks, "step": _current_step(marks)}
+                news |= {"rates": list(self._rates), "marks": marks, "step": current_step(marks)}
             seen.time_us = recent.now
             seen.edition = self._edition
             return news

@@ -75,6 +75,7 @@ VALUES = {
     "config": "../other.toml",
     "out": "mine",
     "archive": "mine.zip",
+    "page_file": "mine.html",
     "output": "out.txt",
     "plot": "figure.svg",
     "port": "another-port",
@@ -104,6 +105,7 @@ TRIED_ELSEWHERE = {
     ("init", "force"): "cli/test_keeping_work.py",
     ("filter", "force"): "cli/test_keeping_work.py",
     ("library", "force"): "firmware/test_library.py",
+    ("page", "force"): "web/test_single_file.py",
     ("generate", "force"): "cli/test_keeping_work.py",
 }
 # Here, giving none is the same as giving one of the two.
@@ -131,6 +133,7 @@ QUICK_SCENES = [
     ("init --pulse down", SAVED_COEFFICIENTS),
     ("generate", ""),
     ("library", ""),
+    ("page", ""),
     ("analyze ../capture.txt", ""),
     ("analyze ../cascade.txt --rounding carry", ""),
     ("analyze ../format-2.txt", ""),

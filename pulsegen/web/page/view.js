@@ -3,13 +3,13 @@ import { clockText, drawPulse, drawRates } from "./charts.js";
 
 const MARGIN_S = 0.12; // to the right of the newest sample, so that one that comes early is seen too
 
-const element = (id) => document.getElementById(id);
+export const element = (id) => document.getElementById(id);
 const shown = { points: [], beats: [], rates: [], marks: [], elapsed: 0, device: "" };
 const view = { edge: 0, drawnAt: 0 };
 let source;
 
 // Only a change is written, so that a screen reader doesn't repeat itself.
-function write(id, text) {
+export function write(id, text) {
   if (element(id).textContent !== text) element(id).textContent = text;
 }
 

@@ -1,0 +1,70 @@
+// Takes the bytes of one open port to the timekeeper, and explains a stream that is wrong.
+import { LEAST_HEARD, LEAST_READABLE, PATIENCE_S, STALLED_S, TEXT } from "pulsegen/capture/listener.py";
+import { STALLED, STARTING } from "pulsegen/capture/recent.py";
+import { Sieve, Splitter } from "../stream/decoder.js";
+import { gapLine, meaningOf } from "../stream/lines.js";
+import { Opening } from "../stream/opening.js";
+import { NO_HEADER, NO_SAMPLES, OTHER_BAUD, otherSketch, SILENT } from "./failures.js";
+
+const QUOTED_LETTERS = 40;
+
+export class Listener {
+  #timeline;
+  #keeper;
+  #openedS;
+  #samplesBefore;
+  #splitter = new Splitter();
+  #opening;
+  #sieve;
+  #heard = { bytes: 0, readable: 0, lastLine: "" };
+
+  constructor(timeline, keeper, askForHeader, nowS) {
+    this.#timeline = timeline;
+    this.#keeper = keeper;
+    this.#openedS = nowS;
+    this.#samplesBefore = timeline.samples;
+    this.#opening = new Opening(timeline, askForHeader);
+    this.#sieve = new Sieve(timeline);
+    if (timeline.samples) keeper.take(gapLine("the port was opened again"), nowS);
+  }
+
+  feed(bytes, nowS) {
+    this.#heard.bytes += bytes.length;
+    this.#heard.readable += bytes.filter((byte) => TEXT.includes(byte)).length;
+    for (const text of this.#splitter.linesIn(bytes)) {
+      this.#heard.lastLine = text;
+      this.#pass(this.#opening.screen(text, nowS));
+    }
+    this.tick(nowS);
+  }
+
+  tick(nowS) {
+    this.#pass(this.#opening.release(nowS));
+    this.#keeper.tick(nowS);
+  }
+
+  close(nowS) {
+    this.#pass(this.#opening.release(Infinity));
+    for (const line of this.#sieve.flush()) this.#keeper.take(line, nowS);
+    this.#keeper.flush();
+  }
+
+  // Null while samples come.
+  trouble(nowS) {
+    if (this.#timeline.samples > this.#samplesBefore) {
+      return nowS - this.#keeper.heardS > STALLED_S + 2 * this.#timeline.periodS ? STALLED : null;
+    }
+    if (nowS - this.#openedS < PATIENCE_S) return STARTING;
+    const { bytes, readable, lastLine } = this.#heard;
+    if (bytes < LEAST_HEARD) return SILENT;
+    if (readable < LEAST_READABLE * bytes) return OTHER_BAUD;
+    if (this.#opening.isOver) return NO_SAMPLES;
+    return meaningOf(lastLine)?.timeUs === null ? NO_HEADER : otherSketch(lastLine.slice(0, QUOTED_LETTERS));
+  }
+
+  #pass(lines) {
+    for (const { text, atS } of lines) {
+      for (const line of this.#sieve.sift(text)) this.#keeper.take(line, atS);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+"""The live page as one file, which reads the port itself through Web Serial."""
+
+from pathlib import Path
+from typing import Any
+
+from pulsegen.dsp.detector.signal import Signal
+from pulsegen.dsp.filters.spec import Filter
+from pulsegen.sensors.catalogue import SENSORS
+from pulsegen.settings.options import Settings
+from pulsegen.textfile import write_own_file
+from pulsegen.web.bundle import bundle, page_file
+
+_USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 250000, 500000, 1000000)
+_SIGNATURE = "<!-- Written by `pulsegen page`. -->\n"
+_STYLE_LINK = '<link rel="stylesheet" href="page.css">'
+_SCRIPT_LINK = '<script type="module" src="served.js"></script>'
+# With this, the browser itself sees to it that nothing is loaded or sent.
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; form-action 'none'"
+
+
+def script_for(settings: Settings, entry: str = "alone/main.js") -> str:
+    return bundle(entry, {"settings": _page_settings(settings)})
+
+
+def _page_settings(settings: Settings) -> dict[str, Any]:
+    sensor_facts = ("model", "pulse", "has_channels", "hints")
+    return {
+        "BAUDS": [settings.baud, *(baud for baud in _USUAL_BAUDS if baud != settings.baud)],
+        # They stand in for a missing header.
+        "EXPECTED": {"model": settings.sensor.model, "pulse": settings.pulse, "multiplier": Filter.multiplier},
+        "SENSORS": [{fact: getattr(sensor, fact) for fact in sensor_facts} for sensor in SENSORS.values()],
+        "PULSE": Signal.PULSE,
+    }
+
+
+def write_page(path: Path, settings: Settings, force: bool) -> dict[Path, Path]:
+    """Returns the copy that it keeps of a file that is not its own."""
+    policy = f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+    style = f"<style>\n{page_file('page.css')}</style>"
+    script = f'<script type="module">\n{script_for(settings)}</script>'
+    page = page_file("index.html").replace(_STYLE_LINK, f"{policy}\n{style}").replace(_SCRIPT_LINK, script)
+    return write_own_file(path, (page + _SIGNATURE).encode(), _SIGNATURE.encode(), "page", force)

@@ -1,0 +1,428 @@
+"""`pulsegen page`, opened from disk in a real Chromium, with a stand-in for Web Serial."""
+
+import json
+import re
+import shutil
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import serial
+
+from pulsegen import analyze
+from tests.lab_course import PERIOD_S, Course
+from tests.support import HEADER, ROOT, pulse_train, wait_until
+from tests.web.boards import printed
+from tests.web.looking import expect, seconds_shown
+from tests.web.serial_host import SerialHost
+
+PULSE = printed(pulse_train([0.8], 20)[1])
+STREAM = HEADER + "".join(PULSE)
+HTML = "<img src=x onerror=alert(1)></script>"
+
+
+class Desk:
+    """A student's browser. It notes every request and every error of the page's."""
+
+    def __init__(self, context, device=None):
+        self.context = context
+        self.host = SerialHost(context, device) if device else None
+        self.address = Path("pulse.html").absolute().as_uri()
+        self.asked = []
+        self.faults = []
+        context.on("request", lambda request: self.asked.append(request.url))
+        context.on("weberror", lambda fault: self.faults.append(fault.error.message))
+
+    def open(self):
+        self.page = self.context.new_page()
+        self.page.goto(self.address)
+        return self
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def sees(self, name, text):
+        expect(self.page.locator(name)).to_contain_text(text)
+
+    def wait(self, seconds):
+        self.page.wait_for_timeout(1000 * seconds)
+
+    def connect(self):
+        self.press("Connect")
+        self.sees("#connect", "Disconnect")
+
+    def pour(self, text):
+        """The page reads only while the test waits for it."""
+        self.host.poured = text.encode()
+        wait_until(lambda: self.wait(0.05) or not self.host.poured)
+        self.wait(0.2)
+
+    def crash(self):
+        with self.page.expect_event("crash"), pytest.raises(Exception, match=r"ERR_ABORTED|crashed"):
+            self.page.goto("chrome://crash")
+
+    def download(self, button="Download capture"):
+        with self.page.expect_download() as download:
+            self.press(button)
+        download.value.save_as(download.value.suggested_filename)
+        return Path(download.value.suggested_filename)
+
+    def rates(self):
+        return [int(text.split()[0]) for text in self.page.locator("#results dd").all_inner_texts()]
+
+
+@pytest.fixture
+def desk(pulsegen, browser):
+    pulsegen("page")
+    desks = []
+
+    def sit_down(device=None, context=None):
+        desks.append(Desk(context or browser.new_context(), device))
+        return desks[-1].open()
+
+    yield sit_down
+    for each in desks:
+        assert each.faults == []
+        assert set(each.asked) <= {each.address}
+
+
+@pytest.fixture
+def recording(desk, wire):
+    """A desk that has heard 20 s of a pulse."""
+    own = desk(wire.port)
+    own.connect()
+    own.pour(STREAM)
+    own.sees("#bpm", "75")
+    return own
+
+
+def test_the_page_is_one_small_file_that_names_no_other(pulsegen):
+    path = Path(json.loads(pulsegen("page", "--json").stdout)["page"])
+    assert path == Path("pulse.html").absolute()
+    assert path.stat().st_size <= 150_000
+    assert re.findall(r'(?:src|href)="(?!data:)|https?:|^import |^export ', path.read_text("utf-8"), re.MULTILINE) == []
+
+
+def test_constants_come_from_python_and_stay_text(pulsegen, monkeypatch):
+    monkeypatch.setattr("pulsegen.analysis.lab.SLIP_S", 9)
+    monkeypatch.setattr("pulsegen.analysis.lab.TWO_RECOVERS", HTML)
+    pulsegen("page")
+    assert "const SLIP_S = 9;" in Path("pulse.html").read_text("utf-8")
+    assert Path("pulse.html").read_text("utf-8").count("</script>") == 1
+
+
+def test_only_its_own_file_is_replaced_unasked(pulsegen):
+    pulsegen("page")
+    pulsegen("page", "--baud", 57600)
+    Path("index.html").write_text("mine")
+    assert "--force" in pulsegen("page", "--out", "index.html", status=1).stderr
+    pulsegen("page", "--out", "index.html", "--force")
+    assert Path("index.html.1.bak").read_text() == "mine"
+
+
+def test_the_teacher_is_warned_of_settings_with_no_beats(pulsegen):
+    pulsegen("init", "--no-beats", "--baud", 57600)
+    shown = pulsegen("page")
+    assert "will show no rate" in shown.stderr
+    assert "57600 baud" in shown.stdout
+
+
+def test_a_lab_with_a_slip_a_pulled_cable_and_a_reload(virtual_board, desk):
+    """The virtual board plays its file from the start at each reset, so after the reload the heart slows anew."""
+    np.savetxt("rest.txt", pulse_train([0.8], 60, 50, height=60)[1], "%d")
+    np.savetxt("recovery.txt", pulse_train(np.linspace(0.42, 0.66, 260), 135, 50, height=60)[1], "%d")
+    board, _ = virtual_board("--link", "port", "--input", "rest.txt", "--rate", 50)
+    student = desk("port")
+    pressed_at = {}
+
+    def step(name, seconds):
+        student.press(name)
+        pressed_at[name] = time.monotonic()
+        student.wait(seconds)
+
+    student.connect()
+    student.sees("#bpm", "75")
+    step("Rest", 12)
+    step("Recover", 1)  # the slip
+    step("Exercise", 6)
+    board.terminate()
+    student.sees("#state", "port lost")
+    board.wait(30)
+    student.wait(3)
+    virtual_board("--link", "port", "--input", "recovery.txt", "--rate", 50)
+    expect(student.page.locator("#state")).to_have_text("pulse")
+    step("Recover", 42)
+    student.page.reload()
+    expect(student.page.locator("#state")).to_have_text("pulse")
+    assert seconds_shown(student.page, "#since") == pytest.approx(time.monotonic() - pressed_at["Recover"], abs=1.5)
+    student.wait(125 - seconds_shown(student.page, "#since"))
+    student.sees("#advice", "The recording is long enough.")
+
+    result = analyze(student.download())
+    _, rest, exercise, recovery = result.parts
+    assert student.rates() == pytest.approx([rest.bpm, *recovery.bpm_after.values()], abs=1)
+    assert rest.bpm == pytest.approx(75, abs=0.5)
+    assert recovery.start_s - exercise.start_s == pytest.approx(pressed_at["Recover"] - pressed_at["Exercise"], abs=1)
+    assert result.restarts == 2
+    assert result.untimed_gaps_s == []
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--sensor", "pulsesensor", "--format", "plotter"],
+        ["--sensor", "max30102"],
+        ["--sensor", "max30102", "--format", "plotter"],
+    ],
+    ids=" ".join,
+)
+def test_each_format_of_the_compiled_firmware_is_read(pulsegen, desk, wire, flags):
+    pulsegen("simulate", "--duration", 14, "--output", "board.txt", *flags)
+    student = desk(wire.port)
+    student.connect()
+    student.pour(Path("board.txt").read_text())
+    expect(student.page.locator("#state")).to_have_text("pulse")
+    assert int(student.page.inner_text("#bpm")) == pytest.approx(analyze("board.txt").bpm, abs=3)
+    assert student.download().read_text() == Path("board.txt").read_text()
+
+
+def test_a_board_that_does_not_restart_is_asked_for_its_header(desk, wire):
+    student = desk(wire.port)
+    student.connect()
+    student.pour("".join(PULSE[:300]))
+    student.sees("#hint", "reset button")
+    assert student.host.written == b"\x05"
+    student.sees("#bpm", "75")
+
+
+def test_html_stays_text(recording):
+    recording.page.fill("#name", HTML)
+    recording.press("Add mark")
+    recording.sees("#said", HTML)
+    recording.pour(f"# mark {PULSE[-1].split()[0]} <i>{HTML}\n{HTML}\n")
+    recording.sees("#marks", f"<i>{HTML}")
+    recording.page.fill("#student", f"../Zoë {HTML}"[:40])
+    recording.press("New recording")
+    recording.sees("#held", "Zoë <img")
+    assert recording.page.locator("img, i").count() == 0
+    path = recording.download("Download it")
+    assert re.fullmatch(r"Zoë-img-src-x-[\w-]+\.txt", path.name)
+    assert {mark.text for mark in analyze(path).marks} == {HTML, f"<i>{HTML}"}
+
+
+def test_a_mark_that_is_taken_back_stays_so_after_a_reload(recording):
+    recording.press("Rest")
+    recording.press("Exercise")
+    recording.press("Undo exercise")
+    recording.page.reload()
+    recording.sees("#marks", "rest")
+    assert recording.page.locator("#marks li").count() == 1
+    assert [mark.text for mark in analyze(recording.download()).marks] == ["rest"]
+
+
+def test_a_recording_outlasts_a_crash_and_a_closed_browser(desk, chromium, wire):
+    def launch():
+        return chromium.launch_persistent_context("profile", executable_path=shutil.which("chromium"))
+
+    student = desk(wire.port, launch())
+    student.connect()
+    student.pour(STREAM)
+    student.wait(1)  # with no press of a button, and nothing more from the board
+    student.crash()
+    student.context.close()
+    assert desk(context=launch()).download().read_text() == STREAM
+
+
+def move_clock(context_or_page, seconds):
+    script = f"{{ const now = Date.now; Date.now = () => now() + {1000 * seconds}; }}"
+    getattr(context_or_page, "evaluate", context_or_page.add_init_script)(script)
+
+
+def test_an_old_recording_is_offered_and_not_added_to_unasked(recording):
+    recording.page.close()
+    move_clock(recording.context, 3600)
+    recording.open()
+    recording.sees("#state", "recording kept")
+    recording.press("Connect")
+    recording.sees("#held", "It has not been downloaded.")
+    recording.page.keyboard.press("Escape")
+    recording.press("Connect")
+    assert recording.download("Download it").read_text() == STREAM
+    recording.sees("#held", "It was downloaded")
+    recording.press("Delete it, and start anew")
+    recording.sees("#connect", "Disconnect")
+    expect(recording.page.locator("#download")).to_be_disabled()
+    recording.page.reload()
+    recording.sees("#state", "not connected")
+
+
+def test_rest_after_a_whole_lab_asks_if_it_is_the_next_student(desk, wire):
+    course = Course()
+    texts = printed(course.counts())
+    student = desk(wire.port)
+    student.connect()
+    for time_s, name in zip(course.marks_s, ("rest", "exercise", "recover"), strict=True):
+        index = round(time_s / PERIOD_S)
+        texts[index] += f"# mark {texts[index].split()[0]} {name}\n"
+    student.pour(HEADER + "".join(texts))
+    student.sees("#advice", "long enough")
+    assert student.rates() == pytest.approx([70, *course.bpm(course.recover_s + np.array([30, 60, 120]))], abs=1)
+    student.press("Rest")
+    student.press("Delete it, and start anew")
+    expect(student.page.locator("#lab")).to_be_hidden()
+    student.sees("#state", "starting")
+    student.pour(STREAM)
+    student.sees("#bpm", "75")
+    assert student.download().read_text() == STREAM
+
+
+def test_sleep_is_counted_and_the_screen_is_kept_awake(desk, wire):
+    student = desk(wire.port)
+    student.page.evaluate("""() => {
+        const request = navigator.wakeLock.request.bind(navigator.wakeLock);
+        navigator.wakeLock.request = async (type) => (window.lock = await request(type));
+    }""")
+    student.connect()
+    student.pour(STREAM)
+    student.sees("#bpm", "75")
+    assert student.page.evaluate("lock.released") is False
+    move_clock(student.page, 600)
+    student.pour(HEADER + "".join(PULSE[:30]))
+    student.sees("#elapsed", "10:2")
+    student.press("Disconnect")
+    student.sees("#state", "recording kept")
+    assert student.page.evaluate("lock.released") is True
+    assert student.host.port is None
+    assert analyze(student.download()).duration_s == pytest.approx(621, abs=3)
+
+
+def test_a_tab_whose_timers_and_frames_stand_still_goes_on_storing(desk, wire):
+    """That is the worst that can happen to a hidden one."""
+    student = desk(wire.port)
+    student.context.add_init_script("window.setInterval = window.requestAnimationFrame = () => {}")
+    student.page.reload()
+    student.press("Connect")
+    student.wait(1)
+    student.pour(STREAM)
+    student.wait(1)
+    student.pour("\n")
+    student.crash()
+    assert student.open().download().read_text().startswith(STREAM)
+
+
+def test_a_second_tab_waits_for_the_first(recording):
+    first = recording.page
+    recording.open()
+    recording.sees("#state", "open in another tab")
+    first.close()
+    assert recording.download().read_text().startswith(STREAM)
+
+
+def test_a_browser_that_stores_nothing_says_so_and_still_records(desk, wire):
+    student = desk(wire.port)
+    student.page.evaluate(
+        "() => { IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') } }"
+    )
+    student.connect()
+    student.pour(STREAM)
+    student.sees("#unstored", "Download it before you close")
+    student.sees("#bpm", "75")
+    assert student.download().read_text() == STREAM
+
+
+def test_a_board_that_the_browser_forgets_needs_one_press(desk, wire):
+    Path("port").symlink_to(wire.port)
+    student = desk("port")
+    student.host.has_serial_number = False
+    student.connect()
+    student.pour(STREAM)
+    student.sees("#bpm", "75")
+    Path("port").unlink()
+    student.host.errors.append("NetworkError")
+    student.sees("#hint", "press Connect")
+    student.sees("#bpm", "--")
+    student.wait(1)
+    Path("port").symlink_to(wire.port)
+    student.connect()
+    student.pour(STREAM)
+    student.sees("#bpm", "75")
+    assert analyze(student.download()).restarts == 1
+
+
+@pytest.mark.parametrize("error", ["FramingError", "UnknownError"])
+def test_reading_goes_on_after_an_error(recording, error):
+    recording.host.errors.append(error)
+    recording.wait(1.5)
+    recording.pour("\n" + HEADER + "".join(printed(pulse_train([0.6], 20)[1])))
+    recording.sees("#bpm", "100")
+
+
+def test_a_browser_with_no_web_serial(desk):
+    student = desk()
+    student.context.add_init_script("delete Navigator.prototype.serial")
+    student.page.reload()
+    student.sees("#hint", "Chrome or Edge")
+    expect(student.page.locator("#connect")).to_be_disabled()
+
+
+def test_chromiums_own_block_on_serial_ports(desk, chromium):
+    """No stand-in: this is the setting that a school's policy sets."""
+    Path("profile/Default").mkdir(parents=True)
+    blocking = {"profile": {"default_content_setting_values": {"serial_guard": 2}}}
+    Path("profile/Default/Preferences").write_text(json.dumps(blocking))
+    student = desk(context=chromium.launch_persistent_context("profile", executable_path=shutil.which("chromium")))
+    student.press("Connect")
+    student.sees("#hint", "your school has blocked serial ports")
+
+
+def test_no_port_chosen_a_page_that_may_not_ask_and_a_busy_port(desk, wire):
+    student = desk(wire.port)
+    for student.host.refusal, state in (("NotFoundError", "no port chosen"), ("SecurityError", "blocked")):
+        student.press("Connect")
+        student.sees("#state", state)
+    student.host.refusal = ""
+    with serial.Serial(wire.port, exclusive=True):
+        student.press("Connect")
+        student.sees("#hint", "Close the Arduino IDE")
+    student.sees("#connect", "Disconnect")
+
+
+def test_another_baud_rate_can_be_chosen(virtual_board, desk):
+    _, port = virtual_board("--baud", 57600)
+    student = desk(port)
+    student.connect()
+    student.sees("#state", "another baud rate")
+    student.page.select_option("#baud", "57600")
+    expect(student.page.locator("#state")).to_have_text("pulse")
+    student.page.reload()
+    expect(student.page.locator("#state")).to_have_text("pulse")
+
+
+def test_each_wrong_board_is_named(desk, wire):
+    student = desk(wire.port)
+    student.connect()
+    student.sees("#state", "the board is silent")
+    for text, state, hint in [
+        (f"{HTML}\n" * 9, "another sketch", HTML),
+        ("raw:1,filtered:2,bpm:0\n", "press reset", "reset button"),
+        (HEADER, "no samples", "ask your teacher"),
+        ("# sensor missing\n", "sensor missing", "Check its four wires"),
+        (STREAM.replace("beats=on", "beats=off"), "beats are off", "no rate can be shown"),
+        ("", "no data", "reset button"),
+    ]:
+        student.pour(text)
+        student.sees("#state", state)
+        student.sees("#hint", hint)
+    assert student.page.locator("img").count() == 0
+
+
+def test_it_works_from_an_https_site(desk, wire):
+    student = desk(wire.port)
+    student.asked.clear()
+    student.address = "https://school.test/pulse.html"  # which the browser is handed, without a network
+    student.context.route(student.address, lambda route: route.fulfill(path="pulse.html"))
+    student.page.goto(student.address)
+    student.connect()
+    student.pour((ROOT / "tests/data/capture-format-2.txt").read_text())
+    assert analyze(student.download()).samples == analyze(ROOT / "tests/data/capture-format-2.txt").samples

@@ -42,11 +42,11 @@ def test_the_readmes_commands_for_a_board(pulsegen, virtual_board, start, monkey
     assert monitor.wait(30) == 0
 
 
-def test_the_labs_analyses(pulsegen):
+def test_the_labs_commands(pulsegen):
     lab_capture("desk1.txt"), lab_capture("desk2.txt")
-    for block in blocks("docs/lab.md", "sh")[1:]:
+    for block in blocks("docs/lab.md", "sh"):
         pulsegen(*shlex.split(block)[1:])
-    assert {"desk1.png", "class.png", "class.csv"} <= {path.name for path in Path().iterdir()}
+    assert {"pulse.html", "desk1.png", "class.png", "class.csv"} <= {path.name for path in Path().iterdir()}
 
 
 @pytest.mark.slow

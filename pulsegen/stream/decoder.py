@@ -11,7 +11,7 @@ KEPT_OF_ENDLESS_LINE = 64  # bytes: enough for the start of a header
 _HEARD_BYTES = 4096
 _LONGEST_USUAL_STEP_US = 60_000
 MOST_SPOILED = 2  # times in a row
-_SAMPLES_END = re.compile(r"(\d+) -?\d+ -?\d+(?: \d+ \d+)?$", re.ASCII)
+SAMPLES_END = re.compile(r"(\d+) -?\d+ -?\d+(?: \d+ \d+)?$", re.ASCII)
 _LINE_END = re.compile(rb"[\r\n]+")
 
 
@@ -106,7 +106,7 @@ class Stream:
     def _unglued(self, text: str) -> list[str]:
         """The user's own print, if it had no line end, and the line that it ran into."""
         due = self.tally.due_us
-        found = _SAMPLES_END.search(text) if due and len(text) <= LONGEST_LINE else None
+        found = SAMPLES_END.search(text) if due and len(text) <= LONGEST_LINE else None
         start = found.end(1) - len(str(due)) if found else text.find("# beat ")
         if start <= 0 or text.startswith("# ") or _is_noise(text):
             return [text]

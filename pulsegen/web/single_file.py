@@ -23,7 +23,7 @@ def script_for(settings: Settings, entry: str = "alone/main.js") -> str:
 
 
 def _page_settings(settings: Settings) -> dict[str, Any]:
-    sensor_facts = ("model", "pulse", "has_channels", "hints")
+    sensor_facts = ("model", "pulse", "has_channels", "keeps_own_time", "hints")
     return {
         "BAUDS": [settings.baud, *(baud for baud in _USUAL_BAUDS if baud != settings.baud)],
         # They stand in for a missing header.

@@ -27,6 +27,12 @@ const JOBS = {
     return modules.withoutRivals(modules.trustedIntervals(given), marksOf(pairs)).map(({ beat }) => beat);
   },
 
+  slowness(moments) {
+    const watch = new modules.ClockWatch();
+    for (const [boardS, computerS] of moments) watch.add(boardS, computerS);
+    return watch.slowness;
+  },
+
   read(capture) {
     const recording = new modules.Recording();
     for (const line of capture.split("\n")) recording.add(line);

@@ -196,6 +196,16 @@ def test_a_board_that_does_not_restart_is_asked_for_its_header(desk, wire):
     student.sees("#bpm", "75")
 
 
+def test_a_slow_clock_is_told(desk, wire):
+    student = desk(wire.port)
+    student.connect()
+    student.pour(HEADER + "".join(PULSE[:240]))
+    for start in range(240, len(PULSE), 15):  # half a second of samples in each second
+        move_clock(student.page, 0.75)
+        student.pour("".join(PULSE[start : start + 15]))
+    student.sees("#hint", "slow, so your rates are too high")
+
+
 def test_html_stays_text(recording):
     recording.page.fill("#name", HTML)
     recording.press("Add mark")

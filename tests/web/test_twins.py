@@ -11,6 +11,7 @@ from pulsegen import analyze
 from pulsegen.analysis.lab import find_lab
 from pulsegen.analysis.rhythm.rivals import without_rivals
 from pulsegen.analysis.rhythm.trust import are_trusted
+from pulsegen.capture.clock_watch import ClockWatch
 from pulsegen.dsp.detector.signal import Beat, Signal
 from pulsegen.recordings.reader import read_series
 from pulsegen.recordings.series import Mark, ReadOptions
@@ -98,7 +99,17 @@ def damaged_stream(chance):
     for index in chance.choice(range(5, len(texts)), 12, replace=False):
         rest = texts[index].partition(" ")[2]
         spoiled = f"{chance.integers(2**32)} {rest}"
-        faults = ["", spoiled, 2 * spoiled, "\xff\xfe" + rest, "a print\n", "# lost 1\n", "x" * 900 + "\n", HEADER]
+        faults = [
+            "",
+            spoiled,
+            2 * spoiled,
+            "\xff\xfe" + rest,
+            "a print\n",
+            "no end 72",
+            "# lost 1\n",
+            "x" * 900 + "\n",
+            HEADER,
+        ]
         texts[index] = faults[chance.integers(len(faults))]
     return (HEADER + "".join(texts)).replace("\n", "\r\n")
 
@@ -108,8 +119,7 @@ def cut_anywhere(text, chance):
     return [text[start:end] for start, end in pairwise(cuts)]
 
 
-def test_the_same_lines_are_kept_of_a_damaged_stream(monkeypatch):
-    monkeypatch.setattr(Stream, "_unglued", lambda _, text: [text])  # only `monitor` parts a print from its sample
+def test_the_same_lines_are_kept_of_a_damaged_stream():
     chance = np.random.default_rng(0)
     streams = [cut_anywhere(damaged_stream(chance), chance) for _ in range(40)]
     scripts = [[(0, "open"), *((0, "bytes", piece) for piece in pieces), (0, "close")] for pieces in streams]
@@ -117,6 +127,23 @@ def test_the_same_lines_are_kept_of_a_damaged_stream(monkeypatch):
         stream = Stream()
         kept = [line for piece in pieces for line in stream.feed(piece.encode("latin-1"))] + stream.flush()
         assert [line for line in heard["lines"] if not line.startswith("# away")] == kept
+
+
+def test_a_wrong_clock_is_noticed_alike():
+    chance = np.random.default_rng(0)
+    cases = []
+    for _ in range(60):
+        boards_s = np.arange(0, chance.uniform(3, 50), 0.1)
+        pause_s = chance.choice([0, 5]) * (boards_s > 4)
+        computers_s = (
+            boards_s * chance.choice([0.5, 0.97, 1, 1.015, 1.1]) + pause_s + chance.uniform(0, 0.04, len(boards_s))
+        )
+        cases.append(np.column_stack([boards_s, computers_s]).tolist())
+    for moments, slowness in zip(cases, in_javascript("slowness", cases), strict=True):
+        watch = ClockWatch()
+        for moment in moments:
+            watch.add(*moment)
+        assert slowness == pytest.approx(watch.slowness)
 
 
 def any_marks(chance):

@@ -54,6 +54,12 @@ export const NO_BEATS = {
 };
 export const NOT_STORED = "This browser can't store the recording. Download it before you close or reload the page.";
 
+export function wrongClock(slowness) {
+  const percent = Math.round(100 * Math.abs(slowness));
+  const [pace, effect] = slowness > 0 ? ["slow", "high"] : ["fast", "low"];
+  return `The board's clock is ${percent}% ${pace}, so your rates are too ${effect}. Tell your teacher.`;
+}
+
 export function otherSketch(printed) {
   const hint = `This board runs another program, which prints “${printed}”. ${ASK_TEACHER}`;
   return { state: "another sketch", hint };

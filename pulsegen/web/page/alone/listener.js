@@ -4,11 +4,13 @@ import { STALLED, STARTING } from "pulsegen/capture/recent.py";
 import { Sieve, Splitter } from "../stream/decoder.js";
 import { gapLine, meaningOf } from "../stream/lines.js";
 import { Opening } from "../stream/opening.js";
+import { ClockWatch } from "./clock_watch.js";
 import { NO_HEADER, NO_SAMPLES, OTHER_BAUD, otherSketch, SILENT } from "./failures.js";
 
 const QUOTED_LETTERS = 40;
 
 export class Listener {
+  clock = new ClockWatch();
   #timeline;
   #keeper;
   #openedS;
@@ -29,6 +31,7 @@ export class Listener {
   }
 
   feed(bytes, nowS) {
+    const samplesBefore = this.#timeline.samples;
     this.#heard.bytes += bytes.length;
     this.#heard.readable += bytes.filter((byte) => TEXT.includes(byte)).length;
     for (const text of this.#splitter.linesIn(bytes)) {
@@ -36,6 +39,7 @@ export class Listener {
       this.#pass(this.#opening.screen(text, nowS));
     }
     this.tick(nowS);
+    if (this.#timeline.samples > samplesBefore) this.clock.add(this.#timeline.timeS, nowS);
   }
 
   tick(nowS) {

@@ -5,7 +5,7 @@ import { LONG_ENOUGH } from "pulsegen/web/lab_results.py";
 import { EXPECTED, PULSE } from "settings";
 import { currentStep, stepOf } from "../analysis/lab.js";
 import { labResults } from "../analysis/results.js";
-import { NO_BEATS, NO_HEADER, NO_SERIAL, PORT_LOST } from "./failures.js";
+import { NO_BEATS, NO_HEADER, NO_SERIAL, PORT_LOST, wrongClock } from "./failures.js";
 import { nowS } from "./session.js";
 
 const NOT_CONNECTED = { state: "not connected", hint: "Plug the board in, press Connect, and choose it in the list." };
@@ -29,14 +29,20 @@ export function statusOf({ link, listener, recording, hasSamples }) {
   const fault = (hasSamples ? LATER_CURES : CURES)[board.sensorState];
   if (fault) return { state: `sensor ${board.sensorState}`, hint: fault };
   if (board.isPaused) return PAUSED;
-  return listener.trouble(nowS()) ?? statusOfSignal(board);
+  return listener.trouble(nowS()) ?? statusOfSignal(board, clockAdvice(recording, listener));
 }
 
-function statusOfSignal(board) {
+// Without times, the samples of a digital sensor count its own clock, and not the board's.
+function clockAdvice({ board, timeline }, { clock }) {
+  const showsBoardsClock = timeline.clockUs !== null || !board.sensor.keeps_own_time;
+  return showsBoardsClock && clock.slowness ? wrongClock(clock.slowness) : "";
+}
+
+function statusOfSignal(board, advice) {
   if (hasNoBeats(board)) return NO_BEATS;
   const warning = board.header ? "" : NO_HEADER.hint;
   if (!board.signal) return { ...STARTING, hint: warning || STARTING.hint };
-  const hint = board.sensor.hints[board.signal] ?? warning;
+  const hint = advice || board.sensor.hints[board.signal] || warning;
   return { state: board.signal, hint, bpm: board.bpm, is_good: board.signal === PULSE };
 }
 

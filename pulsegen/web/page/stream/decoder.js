@@ -1,8 +1,10 @@
 // Turns a port's bytes into the clean lines of a capture, as stream/decoder.py does.
-import { KEPT_OF_ENDLESS_LINE, LONGEST_LINE, MOST_SPOILED } from "pulsegen/stream/decoder.py";
-import { GAP_FROM } from "pulsegen/stream/lines.py";
+import { KEPT_OF_ENDLESS_LINE, LONGEST_LINE, MOST_SPOILED, SAMPLES_END } from "pulsegen/stream/decoder.py";
+import { CLOCK_WRAP_US, GAP_FROM } from "pulsegen/stream/lines.py";
 import { isBreak, meaningOf, UNPRINTABLE } from "./lines.js";
 import { stepUs } from "./timeline.js";
+
+const SAMPLE_AT_END = new RegExp(SAMPLES_END);
 
 export class Splitter {
   #decoder = new TextDecoder();
@@ -32,6 +34,22 @@ export class Sieve {
 
   // The lines that can be kept, now that this one has come.
   sift(text) {
+    return this.#unglued(text).flatMap((part) => this.#judge(part));
+  }
+
+  // The user's own print, if it had no line end, and the line that it ran into.
+  #unglued(text) {
+    if (text.startsWith("# ") || isNoise(text)) return [text];
+    const dueUs = Math.round(this.#lastUs + 1e6 * this.#timeline.periodS) % CLOCK_WRAP_US;
+    const found = this.#lastUs === null ? null : SAMPLE_AT_END.exec(text);
+    const start = found ? found.index + found[1].length - String(dueUs).length : text.indexOf("# beat ");
+    if (start <= 0) return [text];
+    const meaning = meaningOf(text.slice(start));
+    const isDue = meaning?.kind === "sample" && Math.round(this.#periodsUntil(meaning)) === 1;
+    return isDue || meaning?.kind === "beat" ? [`# ${text.slice(0, start)}`, text.slice(start)] : [text];
+  }
+
+  #judge(text) {
     const meaning = meaningOf(text);
     if (meaning?.kind === "sample") return this.#inStep({ text, timeUs: meaning.timeUs });
     const line = meaning?.kind === "start" ? meaning.line : text;

@@ -133,7 +133,7 @@ QUICK_SCENES = [
     ("init --pulse down", SAVED_COEFFICIENTS),
     ("generate", ""),
     ("library", ""),
-    ("page", ""),
+    ("page", "[serial]\nbaud = 9600\n"),
     ("analyze ../capture.txt", ""),
     ("analyze ../cascade.txt --rounding carry", ""),
     ("analyze ../format-2.txt", ""),

@@ -11,6 +11,9 @@ from pulsegen.capture import ports
 from pulsegen.capture.clock_watch import ClockWatch
 from tests.support import REAL_PULSE, hooks, usb_port, wait_until
 
+# A delay() would take half a core to simulate, so on a busy computer the virtual board would really be slow.
+SLEEP_A_SECOND = "for (uint32_t start = millis(); millis() - start < 1000;) sleep_mode();"
+
 
 def watched(pulsegen, port, seconds, *flags):
     return pulsegen("monitor", "--port", port, "--duration", seconds, "--timeout", 30, *flags)
@@ -20,11 +23,11 @@ def watched(pulsegen, port, seconds, *flags):
     ("sample", "warned"),
     [
         ("noInterrupts(); delayMicroseconds(30 * 144); interrupts();", True),  # as 144 NeoPixels do
-        ("static uint8_t count; if (++count % 32 == 0) delay(1000);", False),
+        (f"static uint8_t count; if (++count % 32 == 0) {SLEEP_A_SECOND}", False),
     ],
 )
 def test_a_clock_that_falls_behind(pulsegen, virtual_board, rig, sample, warned):
-    firmware = rig(hooks(sample=sample), model="pulsesensor").firmware.hex
+    firmware = rig("#include <avr/sleep.h>\n" + hooks(sample=sample), model="pulsesensor").firmware.hex
     _, port = virtual_board("--sensor", "pulsesensor", "--firmware", firmware)
     assert ("slow, so rates are too high" in watched(pulsegen, port, 9).stderr) == warned
 

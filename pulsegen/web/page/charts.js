@@ -60,7 +60,8 @@ export function drawRates(canvas, { rates, marks, elapsed }) {
   const y = (bpm) => bottom - ((bottom - top) * (bpm - low)) / (high - low);
 
   Object.assign(pen, { fillStyle: colour("dim"), textAlign: "right", textBaseline: "middle" });
-  for (let bpm = low; bpm <= high; bpm += step) {
+  const stepsForALabel = Math.max(1, Math.ceil(em / (y(low) - y(low + step)))); // more than one in a squeezed chart
+  for (let bpm = low; bpm <= high; bpm += step * stepsForALabel) {
     stroke(pen, [[left, y(bpm)], [width, y(bpm)]], colour("rule"), 1);
     pen.fillText(bpm, left - em / 2, y(bpm));
   }

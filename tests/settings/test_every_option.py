@@ -105,7 +105,7 @@ TRIED_ELSEWHERE = {
     ("init", "force"): "cli/test_keeping_work.py",
     ("filter", "force"): "cli/test_keeping_work.py",
     ("library", "force"): "firmware/test_library.py",
-    ("page", "force"): "web/test_single_file.py",
+    ("page", "force"): "web/test_page_command.py",
     ("generate", "force"): "cli/test_keeping_work.py",
 }
 # Here, giving none is the same as giving one of the two.

@@ -12,64 +12,13 @@ import serial
 
 from pulsegen import analyze
 from tests.lab_course import PERIOD_S, Course
-from tests.support import HEADER, ROOT, pulse_train, wait_until
+from tests.support import HEADER, ROOT, pulse_train
 from tests.web.boards import printed
+from tests.web.desk import HTML, Desk
 from tests.web.looking import expect, seconds_shown
-from tests.web.serial_host import SerialHost
 
 PULSE = printed(pulse_train([0.8], 20)[1])
 STREAM = HEADER + "".join(PULSE)
-HTML = "<img src=x onerror=alert(1)></script>"
-
-
-class Desk:
-    """A student's browser. It notes every request and every error of the page's."""
-
-    def __init__(self, context, device=None):
-        self.context = context
-        self.host = SerialHost(context, device) if device else None
-        self.address = Path("pulse.html").absolute().as_uri()
-        self.asked = []
-        self.faults = []
-        context.on("request", lambda request: self.asked.append(request.url))
-        context.on("weberror", lambda fault: self.faults.append(fault.error.message))
-
-    def open(self):
-        self.page = self.context.new_page()
-        self.page.goto(self.address)
-        return self
-
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
-
-    def sees(self, name, text):
-        expect(self.page.locator(name)).to_contain_text(text)
-
-    def wait(self, seconds):
-        self.page.wait_for_timeout(1000 * seconds)
-
-    def connect(self):
-        self.press("Connect")
-        self.sees("#connect", "Disconnect")
-
-    def pour(self, text):
-        """The page reads only while the test waits for it."""
-        self.host.poured = text.encode()
-        wait_until(lambda: self.wait(0.05) or not self.host.poured)
-        self.wait(0.2)
-
-    def crash(self):
-        with self.page.expect_event("crash"), pytest.raises(Exception, match=r"ERR_ABORTED|crashed"):
-            self.page.goto("chrome://crash")
-
-    def download(self, button="Download capture"):
-        with self.page.expect_download() as download:
-            self.press(button)
-        download.value.save_as(download.value.suggested_filename)
-        return Path(download.value.suggested_filename)
-
-    def rates(self):
-        return [int(text.split()[0]) for text in self.page.locator("#results dd").all_inner_texts()]
 
 
 @pytest.fixture
@@ -95,37 +44,6 @@ def recording(desk, wire):
     own.pour(STREAM)
     own.sees("#bpm", "75")
     return own
-
-
-def test_the_page_is_one_small_file_that_names_no_other(pulsegen):
-    path = Path(json.loads(pulsegen("page", "--json").stdout)["page"])
-    assert path == Path("pulse.html").absolute()
-    assert path.stat().st_size <= 150_000
-    assert re.findall(r'(?:src|href)="(?!data:)|https?:|^import |^export ', path.read_text("utf-8"), re.MULTILINE) == []
-
-
-def test_constants_come_from_python_and_stay_text(pulsegen, monkeypatch):
-    monkeypatch.setattr("pulsegen.analysis.lab.SLIP_S", 9)
-    monkeypatch.setattr("pulsegen.analysis.lab.TWO_RECOVERS", HTML)
-    pulsegen("page")
-    assert "const SLIP_S = 9;" in Path("pulse.html").read_text("utf-8")
-    assert Path("pulse.html").read_text("utf-8").count("</script>") == 1
-
-
-def test_only_its_own_file_is_replaced_unasked(pulsegen):
-    pulsegen("page")
-    pulsegen("page", "--baud", 57600)
-    Path("index.html").write_text("mine")
-    assert "--force" in pulsegen("page", "--out", "index.html", status=1).stderr
-    pulsegen("page", "--out", "index.html", "--force")
-    assert Path("index.html.1.bak").read_text() == "mine"
-
-
-def test_the_teacher_is_warned_of_settings_with_no_beats(pulsegen):
-    pulsegen("init", "--no-beats", "--baud", 57600)
-    shown = pulsegen("page")
-    assert "will show no rate" in shown.stderr
-    assert "57600 baud" in shown.stdout
 
 
 def test_a_lab_with_a_slip_a_pulled_cable_and_a_reload(virtual_board, desk):

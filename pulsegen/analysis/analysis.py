@@ -12,12 +12,13 @@ from pulsegen.analysis.figures import Figures, figures_of
 from pulsegen.analysis.lab import Lab, find_lab
 from pulsegen.analysis.rhythm.breathing import Minute, breathing_in
 from pulsegen.analysis.rhythm.rivals import Rival, without_rivals
-from pulsegen.analysis.rhythm.trust import Mask, are_trusted
+from pulsegen.analysis.rhythm.trust import are_trusted
 from pulsegen.analysis.runs import Run
 from pulsegen.dsp.detector.beats import SATURATED_FROM, Beat, Polarity, Signal
 from pulsegen.dsp.filters.models import stream_filter
 from pulsegen.dsp.filters.spec import AnyFilter
 from pulsegen.recordings.series import Floats, Ints, Series
+from pulsegen.signals.resampling import Mask
 
 Span = tuple[float, float]
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.analysis.rhythm.spectrum import HF, LF, Spectrum, spectrum_of
-from pulsegen.analysis.rhythm.trust import Mask, runs_of
+from pulsegen.analysis.rhythm.trust import runs_of
 from pulsegen.dsp.detector.beats import Beat
 from pulsegen.recordings.series import Floats
+from pulsegen.signals.resampling import Mask
 
 # Noise can pass for a pulse for a few seconds, so a rate needs a longer run, or a fair part of a short file.
 LEAST_RUN_S = 8

@@ -8,6 +8,7 @@ from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message
 from pulsegen.textfile import printable
 
+GIVEN = "as you said"  # the reason for a choice that an option made
 SHOWN = 4  # samples
 _WIDEST = 44  # characters of a line
 

@@ -9,7 +9,7 @@ import numpy as np
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
 from pulsegen.recordings import suspicion
-from pulsegen.recordings.account import Account
+from pulsegen.recordings.account import GIVEN, Account
 from pulsegen.recordings.cells import LARGEST
 from pulsegen.recordings.column_names import is_time, might_be_time, time_unit
 from pulsegen.recordings.reader import prepared, read_lines
@@ -109,7 +109,7 @@ def _timing(values: Any, count: int, options: ReadOptions) -> _Timing:
     if not options.rate:
         return _by_index(index, options)
     require_possible_rate(options.rate, Named("rate", options.rate))
-    evenly = _Timing(np.arange(count) / options.rate, f"{options.rate:g} a second, as you said")
+    evenly = _Timing(np.arange(count) / options.rate, f"{options.rate:g} a second, {GIVEN}")
     if not index.is_clock(options) and (rows := index.rows_kept) is not None:
         return evenly._replace(seconds=rows / options.rate, warnings=(_rows_dropped(rows),))
     try:

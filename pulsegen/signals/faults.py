@@ -1,11 +1,8 @@
 """Finds what a recorder got wrong: spoiled times, failed reads, and values at the limits of its ADC."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pulsegen.signals.resampling import Floats, Ints, pieces
-
-Mask = NDArray[np.bool_]
+from pulsegen.signals.resampling import Floats, Ints, Mask, pieces
 
 _NEAR_STEPS = 7  # times the longest usual step. So near to a true time, another can be true too
 _MOST_FAILED = 3  # reads in a row. More are a stretch of the signal

@@ -9,6 +9,7 @@ from pulsegen.dsp.filters.spec import DEFAULT_FS
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 DEFAULT_PERIOD_US = 1_000_000 // DEFAULT_FS
 SLOWEST_USEFUL_US = 125_000  # slower than 8 Hz, no resampling brings beats back

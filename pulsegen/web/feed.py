@@ -5,11 +5,10 @@ import threading
 from dataclasses import dataclass
 from typing import Any
 
-from pulsegen.analysis.lab import find_lab
+from pulsegen.analysis.lab import find_lab, step_of
 from pulsegen.capture.listener import Listener
 from pulsegen.capture.recent import WINDOW_S, Recent
 from pulsegen.recordings.series import Mark
-from pulsegen.stream.lines import STEPS
 
 MOST_RATES = 1200
 
@@ -42,7 +41,10 @@ class Feed:
 
     @property
     def has_steps(self) -> bool:
-        return any(mark.line.text.casefold() in STEPS for mark in self._marks)
+        return any(map(step_of, self._timed_marks()))
+
+    def _timed_marks(self) -> list[Mark]:
+        return [Mark(time_s, mark.text) for time_s, mark in self._marks]
 
     @property
     def _elapsed_s(self) -> float:
@@ -76,7 +78,7 @@ class Feed:
                 "beats": [time / 1e6 for time in recent.beats if time > recent.now - WINDOW_S * 1e6],
             }
             if seen.edition != self._edition:
-                marks = [Mark(time_s, mark.text) for time_s, mark in self._marks]
+                marks = self._timed_marks()
                 news |= {"rates": list(self._rates), "marks": marks, "step": current_step(marks)}
             seen.time_us = recent.now
             seen.edition = self._edition

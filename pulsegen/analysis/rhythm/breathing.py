@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.analysis.rhythm.spectrum import without_trend
-from pulsegen.analysis.rhythm.trust import Mask
 from pulsegen.analysis.runs import Run
 from pulsegen.recordings.series import Floats
+from pulsegen.signals.resampling import Mask
 
 MINUTE_S = 60
 LIKE_BLOOD_PRESSURE = 9  # breaths a minute. Blood pressure has a wave of its own, at about 6

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pulsegen.analysis.rhythm.trust import NEIGHBOURS, TOLERANCE, Mask, runs_of
+from pulsegen.analysis.rhythm.trust import NEIGHBOURS, TOLERANCE, runs_of
 from pulsegen.analysis.rhythm.windows import running_quantile
 from pulsegen.recordings.series import Floats, Ints, Series
+from pulsegen.signals.resampling import Mask
 
 # A heart that stands up or sprints changes by less than this: a ratio, and what each second unseen adds to it.
 MOST_JUMP = np.log(1.5)

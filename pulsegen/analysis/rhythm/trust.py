@@ -2,13 +2,11 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from pulsegen.analysis.rhythm.windows import running_mean, running_quantile
 from pulsegen.dsp.detector.beats import Beat
 from pulsegen.recordings.series import Floats
-
-Mask = NDArray[np.bool_]
+from pulsegen.signals.resampling import Mask
 
 NEIGHBOURS = 11  # intervals, whose median is the usual one
 TOLERANCE = 0.25  # of the usual interval. A split or a missed beat is further off

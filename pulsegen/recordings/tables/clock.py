@@ -9,6 +9,7 @@ import numpy as np
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
+from pulsegen.recordings.account import GIVEN
 from pulsegen.recordings.cells import UNIX_TIMES, split, to_number
 from pulsegen.recordings.column_names import find_named, is_time, might_be_time, time_unit, words
 from pulsegen.recordings.series import GIVE_RATE, Floats, ReadOptions
@@ -31,7 +32,7 @@ def find_clock(columns: list[Column], header: Header, taken: int | None, options
     if options.time_column:
         index = find_named(options.time_column, header.names, "time_column")
         if named := [column for column in columns if column.index == index]:
-            return Clocks(named, "as you said")
+            return Clocks(named, GIVEN)
         given = Named("time_column", options.time_column)
         raise PulsegenError(Message(given, " holds no times. Name another, or give ", GIVE_RATE, "."))
 

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
+from pulsegen.recordings.account import GIVEN
 from pulsegen.recordings.column_names import promise
 from pulsegen.recordings.series import ReadOptions
 from pulsegen.recordings.tables.channels import Channel
 from pulsegen.recordings.tables.clock import clock_beside, unit_of
 from pulsegen.recordings.tables.columns import Column
 from pulsegen.recordings.tables.layout import Layout, Rewriter
-
-GIVEN = "as you said"
 
 
 @dataclass(frozen=True)

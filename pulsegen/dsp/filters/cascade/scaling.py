@@ -22,6 +22,7 @@ from pulsegen.dsp.filters.spec import MAX_SECTION_MULTIPLIER, Taps
 _MOST_ERROR = 0.97  # input counts
 _FILL = 0.985  # of a type's range
 
+_GAIN_TOLERANCE = 0.006  # so that the promised 1% holds
 _LEAST_BYTES = 2
 _PLAIN_BYTES = 4
 _BYTE = 256
@@ -35,10 +36,8 @@ Row = tuple[float, ...]
 
 class Demands(NamedTuple):
     own_gain: float  # of the pass band. The cascade gets a power of two times this
-    gain_tolerance: float = 0.006  # so that the promised 1% holds
-    shift: int | None = None  # that power, if it is not free
-    most_bytes: int = _PLAIN_BYTES  # of a section's output
-    most_at_rest: float = math.inf  # that rounding may leave under a constant input, in input counts
+    most_bytes: int  # of a section's output
+    most_at_rest: float  # that rounding may leave under a constant input, in input counts
 
 
 class Scaled(NamedTuple):
@@ -175,7 +174,7 @@ class Scaler:
             largest_size = largest_scale * size_per_scale
             if is_last:
                 unit_size = size_per_scale * self._demands.own_gain / self._gain
-                found = _last_numerator(top, largest_size, unit_size, is_rounded, self._demands)
+                found = _last_numerator(top, largest_size, unit_size, is_rounded)
             else:
                 found = _inner_numerator(top, largest_size, is_rounded)
             if found:
@@ -193,20 +192,14 @@ def _inner_numerator(top: Numerator, largest_size: float, is_rounded: bool) -> F
     return top.find(largest_size, largest_size / 2, largest_size)
 
 
-def _last_numerator(
-    top: Numerator, largest_size: float, unit_size: float, is_rounded: bool, demands: Demands
-) -> Found | None:
+def _last_numerator(top: Numerator, largest_size: float, unit_size: float, is_rounded: bool) -> Found | None:
     """At `unit_size` the cascade would have the ideal's own gain. It gets a power of two times that."""
-    largest_shift = math.floor(math.log2(largest_size / unit_size))
-    is_free = demands.shift is None
-    shift = largest_shift if demands.shift is None else demands.shift
-    if shift > largest_shift:
-        return None
+    shift = math.floor(math.log2(largest_size / unit_size))
     size = unit_size * 2.0**shift
     # It is halved until one byte gives it closely.
-    while is_rounded and is_free and size > _BYTE and math.log2(size) % 8 < _FULL_BYTE_BITS:
+    while is_rounded and size > _BYTE and math.log2(size) % 8 < _FULL_BYTE_BITS:
         size /= 2
-    return top.find(size, size * (1 - demands.gain_tolerance), size * (1 + demands.gain_tolerance))
+    return top.find(size, size * (1 - _GAIN_TOLERANCE), size * (1 + _GAIN_TOLERANCE))
 
 
 def _in_lowest_terms(row: tuple[int, ...]) -> tuple[int, ...]:

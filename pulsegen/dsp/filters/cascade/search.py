@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from pulsegen.dsp.filters.bounds import INT32_MAX, prove
 from pulsegen.dsp.filters.cascade.ideals import Butterworth, FloatRows, GivenSections, Ideal
 from pulsegen.dsp.filters.cascade.task import Task, Unprovable
 from pulsegen.dsp.filters.naming import kind_of
@@ -76,7 +75,7 @@ def design_cascade(aim: Ideal) -> Cascade:
     aim.require_sense()
     try:
         task = Task(aim)
-        if task.given and task.is_proven(task.given) and prove(task.given).state <= INT32_MAX:
+        if task.given and task.is_proven(task.given):
             return task.given
         return _attempts(task).best()
     except Unprovable as cause:

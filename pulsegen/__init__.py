@@ -1,9 +1,7 @@
 """Arduino firmware for an optical pulse monitor. docs/python.md describes these names."""
 
 import importlib
-import sys
 
-from pulsegen.moved_modules import Forwarder
 from pulsegen.version import __version__ as __version__
 
 # The command can't answer Ctrl-C until this file has run, so it imports next to nothing: not even typing.
@@ -20,8 +18,6 @@ if TYPE_CHECKING:
     from pulsegen.errors import PulsegenError
     from pulsegen.notebook import analyze
     from pulsegen.result import Result
-
-sys.meta_path.insert(0, Forwarder())  # first, or a moved package's modules would be found and loaded twice
 
 __all__ = [
     "Beat",

@@ -22,10 +22,7 @@ from pulsegen.settings.wording import as_keyword
 _COMMAND = "analyze"
 _A_RATE = re.compile(r"(?i)rate|freq|^(sr|hz|fps)$")  # as other libraries call it
 KEYWORDS = {
-    keyword: option
-    for option in OPTIONS.values()
-    if _COMMAND in option.commands + option.ignored_by
-    for keyword in option.keywords
+    keyword: option for option in OPTIONS.values() if _COMMAND in option.commands for keyword in option.keywords
 }
 
 

@@ -123,7 +123,7 @@ def ordeal(fs, seconds_each, seed=3):
 
 def worst_case_input(spec, length):
     """Full scale, following the sign of the impulse response backwards."""
-    numerator = (1, 0, 0) if spec.structure == "canonical" else spec.numerator
+    numerator = (1, 0, 0) if spec.form == "canonical" else spec.numerator
     response = signal.lfilter(numerator, spec.denominator, signal.unit_impulse(length))
     return [1023 if value >= 0 else -1023 for value in response[::-1]]
 

@@ -25,7 +25,7 @@ from pulsegen.sensors.switched import SWITCHED
 from pulsegen.settings.call import Call
 from pulsegen.settings.filter_choice import choose_filter, for_comparison, values_of
 from pulsegen.settings.layers import Layers
-from pulsegen.settings.options import FILTER_KEYS, OPTIONS, Settings
+from pulsegen.settings.options import FILTER_KEYS, Settings
 from pulsegen.stream.header import header_filter
 
 _SAME_FS_WITHIN = 0.01
@@ -54,11 +54,9 @@ class Request:
     def warnings(self) -> list[str]:
         """About options that no file would have a use for."""
         options = self.call.analysis
-        for_boards = tuple(name for name, option in OPTIONS.items() if self.call.command in option.ignored_by)
-        unused = [Unused("An analysis needs no board", for_boards)]
-        if not (options.table or options.report or options.beats_csv or options.samples_csv or self.call.options.plot):
-            unused.append(Unused("No file is written", ("force",)))
-        return self.call.answers(*unused)
+        if options.table or options.report or options.beats_csv or options.samples_csv or self.call.options.plot:
+            return []
+        return self.call.answers(Unused("No file is written", ("force",)))
 
     def analysis_of(self, source: Any) -> Analysis:
         reading = replace(self.call.reading, plotter_fs=self.layers.given.get("fs"))

@@ -62,7 +62,7 @@ def command(run: Callable[[Call], None]) -> click.Command:
         except PulsegenError as error:
             raise click.ClickException(for_command(error.message)) from error
 
-    taken = [option for option in OPTIONS.values() if name in option.commands + option.ignored_by]
+    taken = [option for option in OPTIONS.values() if name in option.commands]
     taken.sort(key=lambda option: option.table is not None)  # its own options, and then the settings
     parameters = [_flag(option, name) for option in taken]
     if name == "analyze":
@@ -79,12 +79,11 @@ def _boards_served_by(command_name: str) -> list[str]:
 def _flag(option: Option, command_name: str) -> click.Parameter:
     names = [*option.flags, option.name]
     text = option.help.replace("{boards}", ", ".join(_boards_served_by(command_name)))
-    is_ignored = command_name in option.ignored_by
     if not option.kind.placeholder:
-        return click.Option(names, is_flag=True, help=text, hidden=is_ignored)
+        return click.Option(names, is_flag=True, help=text)
 
     def checked(ctx: click.Context, param: click.Parameter, value: Any) -> Any:
-        if value is None or is_ignored:
+        if value is None:
             return value
         return tuple(_read(option, each) for each in value) if option.may_repeat else _read(option, value)
 
@@ -93,7 +92,6 @@ def _flag(option: Option, command_name: str) -> click.Parameter:
         type=_completion_for(option),
         metavar=option.kind.placeholder,
         help=text,
-        hidden=is_ignored,
         multiple=option.may_repeat,
         envvar=option.variable,
         callback=checked,

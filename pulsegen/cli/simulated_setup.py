@@ -38,8 +38,8 @@ def set_up(call: Call) -> Bench:
     from pulsegen.simulator.twins import require_simulable, twin_for, unused_by_twin
 
     options = call.simulation
-    layers, folder, last_toolchain = carry_on(call.options.config, call.used)
-    given = settings_among(call.used)
+    layers, folder, last_toolchain = carry_on(call.options.config, call.given)
+    given = settings_among(call.given)
     if inherited := [f"{name} = {value}" for name, value in layers.flags.items() if name not in given]:
         say(f"As in the last build: {', '.join(inherited)}.")
     plan = checked_plan(layers)

@@ -3,8 +3,7 @@
 import re
 from pathlib import Path
 
-from pulsegen.project import EXAMPLE_NAMES
-from pulsegen.project import USER_FILE as USER_FILE
+from pulsegen.project import EXAMPLE_NAMES, USER_FILE
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package when installed from a wheel, and beside it in a checkout.
@@ -13,18 +12,11 @@ EXAMPLES = TEMPLATES.with_name("sketches")
 
 MAIN_FILE = "sketch.ino"  # takes its folder's name on disk, as the Arduino IDE requires
 STATUS_FILE = "pulse_status.h"
-OLD_NAMES_FILE = "pulsegen_old_names.h"
-OLD_DETECTOR_FILES = ("beat_extras.h", "beat_likeness.h", "beat_picker.h", "beat_trust.h")  # users may include them
 _STAGES = ("tuning", "cleaner", "peaks", "rhythm", "clues", "weights", "judge", "tracker", "signal", "detector")
 DETECTOR_FILES = tuple(f"beat_{stage}.h" for stage in _STAGES)
 
 # All that an unused user_code.h holds, in any release: comments, includes, and functions that do nothing.
 _NOTHING = r"//.*|#pragma once|#include <Arduino.h>|\(void\)\w+[;,]|inline void \w+\([^)]*\)|[{}\s]"
-
-
-def is_generated_name(name: str) -> bool:
-    """Whether some settings give a file of that name."""
-    return any(template.stem == name for template in TEMPLATES.rglob("*.j2"))
 
 
 def example_code(name: str) -> bytes:

@@ -59,11 +59,11 @@ def _facts_of(plan: Plan) -> dict[str, Any]:
 
 def _inside_files(plan: Plan, context: dict[str, Any]) -> dict[str, str]:
     """What PulseMonitor.cpp includes in its namespace. A source file is renamed, or it would be compiled alone too."""
-    templates = [name for name in templates_of(plan) if not name.startswith("frozen/") and not name.endswith(MAIN_FILE)]
+    templates = [name for name in templates_of(plan) if not name.endswith(MAIN_FILE)]
     files = {name: render_template(name, **context) for name in [*templates, "library/steps.h"]}
     for name in plan.board.timer_driver if plan.sensor.uses_adc else ():
         files[name] = (TEMPLATES / "boards" / plan.board.family / name).read_text("utf-8")
-    files |= render_detector(plan, is_library=True)
+    files |= render_detector(plan)
     of_filter = filter_context(plan.report) | {"guard": "PULSEGEN_FILTER_H"}
     files["pulse_filter.h"] = render_template("pulse_filter.h", **of_filter)
     return {PurePosixPath(name).name.replace(".cpp", ".inc"): text for name, text in files.items()}

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping
 
 from pulsegen.boards.board import Clash, numbers_named
-from pulsegen.firmware.files import USER_FILE
 from pulsegen.firmware.plan import Plan
+from pulsegen.project import USER_FILE
 
 Code = Mapping[str, str]  # each file's text, without its comments
 

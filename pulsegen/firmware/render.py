@@ -8,12 +8,12 @@ import jinja2
 from pulsegen.dsp.detector import clues, network, peaks, rhythm, signal, tracker, tuning
 from pulsegen.dsp.filters.report import Report
 from pulsegen.dsp.filters.spec import FULL_SCALE, Filter
-from pulsegen.firmware.files import DETECTOR_FILES, OLD_DETECTOR_FILES, OLD_NAMES_FILE, STATUS_FILE, TEMPLATES
+from pulsegen.firmware.files import DETECTOR_FILES, STATUS_FILE, TEMPLATES
 from pulsegen.firmware.filter.source import filter_context
 from pulsegen.firmware.plan import Plan
 from pulsegen.project import DEFAULT_CLASS, SETTINGS_NAME
 from pulsegen.sensors.catalogue import SENSORS
-from pulsegen.settings.file import INIT_HEADING, MODEL_REMARK
+from pulsegen.settings.file import INIT_HEADING
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
@@ -41,7 +41,7 @@ def render_template(name: str, /, **context: Any) -> str:
 def render_settings_file() -> str:
     """With each default that doesn't depend on another setting."""
     others = listed(tuple(model for model in SENSORS if model != Settings.model))
-    facts = {"heading": INIT_HEADING, "model_remark": MODEL_REMARK, "modules": others, "lowest_fs": tuning.LOWEST_FS}
+    facts = {"heading": INIT_HEADING, "modules": others, "lowest_fs": tuning.LOWEST_FS}
     return render_template(SETTINGS_NAME, defaults=Settings(), filter=Filter(), **facts)
 
 
@@ -49,7 +49,7 @@ def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "") 
     return render_template("pulse_filter.h", **filter_context(report, name, command))
 
 
-def render_detector(plan: Plan, is_library: bool = False) -> dict[str, str]:
+def render_detector(plan: Plan) -> dict[str, str]:
     """The headers take their constants from the model, so that each has one home."""
     assert plan.beats
     context = {
@@ -62,7 +62,6 @@ def render_detector(plan: Plan, is_library: bool = False) -> dict[str, str]:
         "tuning": tuning,
         "beats": plan.beats,
         "pulse": plan.settings.pulse,
-        "is_library": is_library,
         "sensor": plan.sensor,
     }
     return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
@@ -117,10 +116,8 @@ def templates_of(plan: Plan) -> list[str]:
     templates += [f"sensors/{name}" for name in plan.sensor.templates]
     if plan.sensor.uses_adc:
         templates += [f"boards/{plan.board.family}/{name}" for name in plan.board.adc_sources]
-    if plan.sensor.uses_adc or plan.beats:
-        templates.append(f"frozen/{OLD_NAMES_FILE}")
     if plan.beats:
-        templates += [STATUS_FILE, *(f"frozen/{name}" for name in OLD_DETECTOR_FILES)]
+        templates.append(STATUS_FILE)
     return templates
 
 

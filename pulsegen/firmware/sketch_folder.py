@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.files import MAIN_FILE, TEMPLATES, USER_FILE, is_generated_name
-from pulsegen.project import SEAL_START
+from pulsegen.firmware.files import MAIN_FILE, TEMPLATES
+from pulsegen.project import SEAL_START, USER_FILE
 from pulsegen.stream.header import parse_settings
 from pulsegen.textfile import keep_copy, write_if_changed
 
@@ -71,9 +71,8 @@ class SketchFolder(NamedTuple):
         return sorted(p for p in found if p.suffix.lower() in SOURCE_SUFFIXES and p.is_file() and p not in wanted)
 
     def _left_over(self) -> list[Path]:
-        """Generated for other settings, or under the folder's former name."""
-        sealed_ones = [path for path in self._others() if path.parent == self.path and is_untouched(path)]
-        return [path for path in sealed_ones if path.suffix == ".ino" or is_generated_name(path.name)]
+        """Generated for other settings, by another version, or under the folder's former name."""
+        return [path for path in self._others() if path.parent == self.path and is_untouched(path)]
 
     def _own(self) -> list[Path]:
         left_over = self._left_over()

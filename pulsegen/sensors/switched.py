@@ -9,7 +9,7 @@ from pulsegen.sensors.sensor import SensorSettings, Wiring
 
 class SwitchedCircuit(SensorOnAdc):
     templates = ("switched/sketch.ino", "switched/sampler.h", "on_adc/report.h")
-    entry_bytes = 3
+    entry_bytes = 2
 
     def timing(self, fs: float, board: Board) -> Timing:
         return board.timing(fs, readings=2)
@@ -24,7 +24,7 @@ class SwitchedCircuit(SensorOnAdc):
         return wiring
 
     def header(self, settings: SensorSettings, wiring: Wiring) -> dict[str, str]:
-        """It names no sensor, since it is older than all the others."""
+        """A capture that names no sensor is this one's."""
         return {"led_pin": wiring.led_name, "led_active": settings.led_active, "input_pin": wiring.input_name}
 
 

@@ -8,7 +8,6 @@ from pulsegen.messages import Unused
 from pulsegen.settings.layers import Layers, read_layers
 from pulsegen.settings.option import Group, Values
 from pulsegen.settings.options import (
-    OPTIONS,
     AnalysisOptions,
     CommandOptions,
     FilterOptions,
@@ -53,13 +52,8 @@ class Call:
         values: dict[str, Any] = {name: value for name, value in self.given.items() if name in names}
         return group(**values)
 
-    @property
-    def used(self) -> Values:
-        """All but the options that this command takes only to ignore them."""
-        return {name: value for name, value in self.given.items() if self.command in OPTIONS[name].commands}
-
     def layers(self, *, may_be_new: bool = False) -> Layers:
-        return read_layers(self.options.config, self.used, may_be_new=may_be_new)
+        return read_layers(self.options.config, self.given, may_be_new=may_be_new)
 
     def answers(self, *unused: Unused) -> list[str]:
         """Warnings about this call's own options. What a settings file holds may well be meant for another command."""

@@ -10,14 +10,12 @@ import tomlkit
 
 from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
-from pulsegen.settings.file import MODEL_REMARK, SettingsFile, key_name
+from pulsegen.settings.file import SettingsFile, key_name
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import KEYS, Settings
 from pulsegen.settings.wording import as_line
 from pulsegen.textfile import keep_copy, write_if_changed
-
-_OLD_MODEL_REMARK = "your own LED circuit. Or a module:"  # beside any other model, it would be untrue
 
 
 @dataclass(frozen=True)
@@ -96,7 +94,6 @@ def _own_line(name: str) -> re.Pattern[str]:
 
 def with_values(text: str, values: Values, retired: Sequence[str] = ()) -> str:
     """The TOML text with these values set. Retired keys become comments where they can, which keeps their remarks."""
-    text = text.replace(_OLD_MODEL_REMARK, MODEL_REMARK)
     for name in retired:
         text = _own_line(name).sub(r"\1# \2", text)
     document = tomlkit.parse(text)

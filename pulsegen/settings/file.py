@@ -14,8 +14,6 @@ from pulsegen.textfile import PLAIN, open_text
 
 MAX_SETTINGS_BYTES = 1 << 16
 INIT_HEADING = "# Settings for pulsegen."  # how every release's `init` begins its file
-_ONCE_LISTED = {"led_pin": "5"}  # by `init`, before it depended on the board
-MODEL_REMARK = '"switched" is an LED circuit of your own. The modules are'
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class SettingsFile:
         """`init` lists every default, so in one of its files a default is not the user's choice."""
         if name not in self.values:
             return False
-        default = _ONCE_LISTED.get(name, getattr(Settings, name))
+        default = getattr(Settings, name)
         is_default = str(self.values[name]).lower() == str(default).lower()
         return not (is_default and self.text.startswith(INIT_HEADING))
 

@@ -21,7 +21,6 @@ class Option(NamedTuple):
     flags: tuple[str, ...] = ()  # by default, its name. A switch may have two, as in --beats/--no-beats
     keyword: str = ""  # Python's, if that is not its flag's word
     sets: str = ""  # the setting that it is another way to give
-    ignored_by: tuple[str, ...] = ()  # commands that take it only so that one set of flags serves them all
     may_repeat: bool = False
     for_several: str = ""  # advice for a user who repeats it, though it may not be
     variable: str | None = None  # of the environment, which stands in for the flag
@@ -33,9 +32,9 @@ class Option(NamedTuple):
 
     @property
     def keywords(self) -> list[str]:
-        """The usual one first. A flag's word may be reserved in Python, so it can take a _ after it."""
+        """The usual one first."""
         words = [flag.partition("/")[0].lstrip("-").replace("-", "_") for flag in self.flags]
-        return [self.keyword, *words, f"{words[0]}_"] if self.keyword else words
+        return [self.keyword] if self.keyword else words
 
     def read(self, given: object) -> Any:
         """The value in its proper type."""

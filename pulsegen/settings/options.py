@@ -113,12 +113,12 @@ class Settings:
         "Which way the signal moves with each pulse.", *PLANNING, "analyze", table="sensor")
 
     baud: int = option(115200, whole("a baud rate, such as 115200", least=1),
-        "The serial port's rate.", *FIRMWARE, "monitor", "page", table="serial", ignored_by=("analyze",))
+        "The serial port's rate.", *FIRMWARE, "monitor", "page", table="serial")
     format: Literal["columns", "plotter"] = option("columns", one_of("columns", "plotter"),
         "What the board prints.", *FIRMWARE, table="serial")
 
     enabled: bool | None = option(None, TRUTH,
-        "Detect beats on the chip.", *FIRMWARE, table="beats", flags=("--beats/--no-beats",), ignored_by=("analyze",))
+        "Detect beats on the chip.", *FIRMWARE, table="beats", flags=("--beats/--no-beats",))
 
     def __post_init__(self) -> None:
         """The sensor has its own defaults for these two."""

@@ -45,10 +45,8 @@ _TWINT_AND_TWIE = 0x81
 _TWI_VECTOR = 24
 _ADEN = 0x80
 _ADSC = 0x40
-_ADATE = 0x20
 _ADIF = 0x10
 _ADC_PRESCALERS = [2, 2, 4, 8, 16, 32, 64, 128]
-_TIMER1_OVERFLOW_TRIGGER = 6
 _SUPPLY_V = 5.0
 _BANDGAP_V = 1.1
 _BANDGAP_CHANNEL = 14
@@ -106,13 +104,7 @@ class _Repeater(core.CycleTimer):  # type: ignore[misc]
 
 class Chip:
     def __init__(
-        self,
-        flash: bytearray,
-        clock_hz: int,
-        *,
-        adc_trigger: bool = True,
-        converts_on_sleep: bool = False,
-        has_bus: bool = False,
+        self, flash: bytearray, clock_hz: int, *, converts_on_sleep: bool = False, has_bus: bool = False
     ) -> None:
         """The real chip starts a conversion whenever it goes to sleep with its ADC on. Imitating that is slow.
 
@@ -148,20 +140,14 @@ class Chip:
         self._listen(self._signal(core.IOCTL_UART("0")), core.UART.SignalId.TX_Data, self._on_byte)
         if not self.bus:
             self._listen(self._signal(core.IOCTL_TWI("0")), None, lambda _: self._raise_i2c_interrupt())
-        if adc_trigger:
-            self.on_tick(self._trigger_adc)
 
     def _correct_adc(self) -> None:
-        """yasimavr 0.1.6 loses the trigger sources, lacks a prescaler, and takes 26 ADC clocks for every conversion.
+        """yasimavr 0.1.6 lacks a prescaler, and takes 26 ADC clocks for every conversion.
 
         That is near enough to the 25 of the first one after the ADC is switched on.
         """
         self._adc = config = self._device._builder_._per_configs["ADC"]
         config.clk_ps_factors = _ADC_PRESCALERS
-        trigger = arch_avr.ArchAVR_ADCConfig.trigger_config_t()
-        trigger.reg_value = _TIMER1_OVERFLOW_TRIGGER
-        trigger.trigger = arch_avr.ArchAVR_ADCConfig.Trigger.External
-        config.triggers = [trigger]
 
     def _correct_references(self) -> None:
         """yasimavr 0.1.6 aborts the whole process when the ADC turns to the chip's own 1.1 V.
@@ -198,11 +184,6 @@ class Chip:
         loop.set_fast_mode(True)
         return loop
 
-    def _trigger_adc(self) -> None:
-        if self.probe.read_ioreg(_ADCSRA) & _ADATE:
-            self._adc.clk_ps_factors = [factor // 2 for factor in _ADC_PRESCALERS]  # these take only 13 clocks
-            self._device.ctlreq(core.IOCTL_ADC("0"), core.CTLREQ_ADC_TRIGGER)
-
     def _start_conversion(self) -> None:
         control = self.probe.read_ioreg(_ADCSRA)
         if control & (_ADEN | _ADSC) == _ADEN:
@@ -229,10 +210,6 @@ class Chip:
 
     def _on_byte(self, event: Any) -> None:
         self._sent.append(event.data.value() & 0xFF)  # a frame can have nine bits
-
-    def on_tick(self, action: Callable[[], object]) -> None:
-        overflow = arch_avr.ArchAVR_Timer.SignalId.OVF
-        self._listen(self._signal(core.IOCTL_TIMER("_", "1")), overflow, lambda _: action())
 
     def on_conversion(self, action: Callable[[], object], channel: int | None = None) -> None:
         """Called just before the ADC samples that input, or any."""

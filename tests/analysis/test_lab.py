@@ -9,8 +9,8 @@ import matplotlib
 import pytest
 
 from pulsegen import analyze
-from pulsegen.analysis import class_table as analysis_table
 from pulsegen.cli import output
+from pulsegen.exports import class_table
 from tests.support import lab_capture
 
 
@@ -82,7 +82,7 @@ def test_names_stay_text_in_excel(pulsegen, name):
 
 
 def test_where_the_decimal_mark_is_a_comma(pulsegen, monkeypatch):
-    monkeypatch.setattr(analysis_table.locale, "localeconv", lambda: {"decimal_point": ","})
+    monkeypatch.setattr(class_table.locale, "localeconv", lambda: {"decimal_point": ","})
     pulsegen("analyze", lab_capture("Zoë.txt", seconds=50), "--table", "class.csv")
     assert [(row["file"], row["bpm"]) for row in read_table(delimiter=";")] == [("Zoë.txt", "65,0")]
 

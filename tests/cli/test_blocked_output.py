@@ -85,6 +85,5 @@ def test_little_is_imported_before_ctrl_c_can_be_answered():
     assert {name for name in imported if name.startswith(("pulsegen", "click", "typing"))} == {
         "pulsegen",
         "pulsegen.__main__",
-        "pulsegen.moved_modules",
         "pulsegen.version",
     }

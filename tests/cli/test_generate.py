@@ -49,18 +49,8 @@ def test_line_ends_and_a_renamed_folder_are_no_edits(pulsegen):
     pulsegen("generate", "--check")
     SKETCH.rename("mine")
     pulsegen("generate", "--out", "mine", "--no-beats")
-    assert set(contents(Path("mine"))) == {
-        "mine.ino",
-        "pulse_filter.h",
-        "pulsegen_board.h",
-        "pulsegen_old_names.h",
-        "pulsegen_pause.h",
-        "report.h",
-        "sampler.h",
-        "sampler_inner.cpp",
-        "settings.h",
-        "user_code.h",
-    }
+    pulsegen("generate", "--out", "fresh", "--no-beats")
+    assert set(contents(Path("mine"))) ^ set(contents(Path("fresh"))) == {"mine.ino", "fresh.ino"}
 
 
 def test_check_fails_on_a_stale_sketch_and_writes_nothing(pulsegen):

@@ -40,11 +40,3 @@ def test_a_chosen_fs_stays_and_its_hum_is_explained(pulsegen):
     assert "fs is 25. With a PulseSensor, 30 cancels" in pulsegen("init", "--sensor", "pulsesensor").stderr
     pulsegen("init", "--mains", 60)
     assert checked(pulsegen)["fs"] == 30
-
-
-@pytest.mark.parametrize("is_old", [False, True])
-def test_no_remark_calls_a_module_your_own_circuit(pulsegen, is_old):
-    if is_old:
-        FILE.write_text('[sensor]\nmodel = "switched"  # your own LED circuit. Or a module: ky039\n')
-    pulsegen("init", "--sensor", "max30102")
-    assert '# "switched" is an LED circuit of your own' in FILE.read_text("utf-8")

@@ -1,8 +1,6 @@
 """apply() in the compiled header: against SciPy, on the PC under the sanitizer, and on the simulated chip."""
 
 import random
-import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -136,15 +134,3 @@ def test_the_simple_low_pass_returns_a_constant_if_it_carries():
 def test_extreme_gains_still_compile(own_gain):
     spec = design_filter(100, sections=[[own_gain, own_gain, 0, 1, -0.5, 0]])
     assert_all_agree(spec, 100, 50)
-
-
-def test_a_program_may_keep_its_own_shift_as_a_macro():
-    Path("mains.h").write_text(render_filter(check(design_cascade(AIMS["notch"]), 500), "Mains"))
-    Path("main.cpp").write_text(
-        '#define SHIFT 8\n#include "mains.h"\n'
-        'static_assert(Mains::INPUT_MAX == 4095, "");\n'
-        "int main() { Mains mains; mains.reset(100); return mains.step(100) >> SHIFT; }\n"
-        '#undef SHIFT\nstatic_assert(Mains::SHIFT == 8, "");\n'
-    )
-    subprocess.run(["g++", "-Wall", "-Werror", "main.cpp"], check=True)
-    assert subprocess.run(["./a.out"], check=False).returncode == 99

@@ -135,7 +135,6 @@ def test_what_the_zip_holds(pulsegen, board, model):
     assert all("// Connect the" in text for text in examples.values())
     assert len(examples["PrintRate"].splitlines()) < 20
     everything = "".join(files.values())
-    assert not re.search("FROZEN|old_names|old code", everything)
     macros = set(re.findall(r"#define (\w+)", everything)) - {"analogRead"}  # which is undefined two lines on
     assert [name for name in macros if not name.startswith("PULSEGEN_")] == []
 

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.on_chip import watch_activity
 from pulsegen import run_filter
-from pulsegen.sensors.max3010x import twin_chip as max3010x
+from pulsegen.simulator import max3010x
 from pulsegen.simulator.chip import read_hex
 from pulsegen.simulator.digital_sensor import Trouble, both_channels
 from pulsegen.simulator.sensor import synthetic_pulse

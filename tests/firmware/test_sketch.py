@@ -84,10 +84,9 @@ def test_the_printed_clock_is_the_true_one_and_conversions_are_evenly_spaced(rig
     assert abs(np.diff(cycles) / chip.clock_hz * 1e6 - period_us / 2).max() <= (1 if period_us < 50_000 else 8)
 
 
-@pytest.mark.parametrize("adc_trigger", [True, False])
-def test_room_light_cancels_from_the_first_sample(rig, adc_trigger):
+def test_room_light_cancels_from_the_first_sample(rig):
     for light in (0, 400):
-        _, raw, filtered = columns(rig().power_up(steady, Room(light), adc_trigger=adc_trigger).run(2))
+        _, raw, filtered = columns(rig().power_up(steady, Room(light)).run(2))
         assert (set(raw), set(filtered)) == ({500}, {0})
 
 

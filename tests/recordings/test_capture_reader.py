@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.recordings.test_table_reader import SAME
-from tests.support import HEADER, ROOT, real_counts, sample_lines
+from tests.support import HEADER, real_counts, sample_lines
 
 LINES = sample_lines(real_counts())
 CLEAN = HEADER + "".join(LINES)
@@ -100,22 +100,6 @@ def test_the_originals_jittery_clock(analyze):
 
 def test_a_newer_format_is_refused(analyze):
     assert "newer pulsegen" in analyze(CLEAN.replace("format=1", "format=2"), status=1)
-
-
-def test_stored_files_of_format_1_open_whole(pulsegen):
-    """These two files stand for what users have stored. They never change."""
-    folder = ROOT / "tests/data"
-    result = json.loads(pulsegen("analyze", "--json", folder / "capture-format-1.txt").stdout)
-    assert (result["samples"], result["skipped_lines"], round(result["bpm"])) == (297, 0, 72)
-    assert json.loads(pulsegen("check", "--json", "--config", folder / "settings-1.toml").stdout)["a1"] == -44
-
-
-def test_a_stored_capture_of_format_2_opens_whole(pulsegen):
-    result = json.loads(pulsegen("analyze", "--json", ROOT / "tests/data/capture-format-2.txt").stdout)
-    assert result["samples"] == 347
-    assert result["skipped_lines"] == 0
-    assert round(result["bpm"]) == 72
-    assert result["red_ir_ratio_uncalibrated"] == pytest.approx(0.5, abs=0.03)
 
 
 SEEDS = [

@@ -230,7 +230,7 @@ def silent_flags(pulsegen, scene, settings):
     outcome = functools.cache(lambda *arguments: outcome_of(pulsegen, arguments, settings))
     silent = []
     for option in OPTIONS.values():
-        if command not in option.commands + option.ignored_by or (command, option.name) in TRIED_ELSEWHERE:
+        if command not in option.commands or (command, option.name) in TRIED_ELSEWHERE:
             continue
         if option.flag in base and not option.kind.placeholder:
             continue

@@ -34,7 +34,7 @@ def monitor(call: Call) -> None:
         raise WrongCall("--no-browser goes with --web.")
     if not output:
         warn(*call.answers(NOTHING_RECORDED))
-    layers, sketch, _ = carry_on(call.options.config, call.used)
+    layers, sketch, _ = carry_on(call.options.config, call.given)
     expected = _expected_header(layers, sketch)
     listener = _listener(call, layers.settings, sketch, expected)
 

@@ -16,7 +16,7 @@ _NO_BEATS = "These settings turn beats off, so the page will show no rate. Uploa
 def page(call: Call) -> None:
     """Write the live page as one file, that needs no Python."""
     options = call.options
-    layers, _, _ = carry_on(options.config, call.used)
+    layers, _, _ = carry_on(options.config, call.given)
     settings = layers.settings
     if settings.enabled is False:
         warn(_NO_BEATS)

@@ -18,7 +18,7 @@ from pulsegen.toolchain.last_build import carry_on, recall
 @command
 def upload(call: Call) -> None:
     """Flash the last build, building first if anything has changed."""
-    layers, folder, last_toolchain = carry_on(call.options.config, call.used)
+    layers, folder, last_toolchain = carry_on(call.options.config, call.given)
     options = replace(call.options, toolchain=call.options.toolchain or last_toolchain)
     plan = checked_plan(layers)
     require_buildable(plan.board)

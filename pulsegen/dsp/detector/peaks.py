@@ -7,7 +7,6 @@ from pulsegen.dsp.detector.tuning import LEVELS_PER_COUNT, PHASES, Tuning
 
 WINDOW = 32  # slopes are kept for about a second
 ONE_COUNT = 5 * LEVELS_PER_COUNT  # the slope of a single step of the ADC
-REBOUND_BELOW = 48  # 64ths of the fall before it
 LEAST_HEIGHT = ONE_COUNT + ONE_COUNT // 4
 
 
@@ -17,16 +16,7 @@ class Peak(NamedTuple):
     swing: int  # the steepest slope of the last second, up or down
     fell: bool  # in that second, the level also came down
     shape: list[int]  # the slopes around it, in 64ths of its height
-    of_fall: int = 64  # its height in 64ths of the fall just before it, if that was steeper
-
-    @property
-    def is_rebound(self) -> bool:
-        """A pulse falls more slowly than it rises. An amplifier's filter makes it dive and bounce back."""
-        return self.of_fall < REBOUND_BELOW
-
-    @property
-    def strength(self) -> int:
-        return self.height * self.of_fall >> 6 if self.of_fall < REBOUND_BELOW else self.height
+    of_fall: int  # its height in 64ths of the fall just before it, if that was steeper
 
 
 def sixty_fourths(part: int, whole: int) -> int:

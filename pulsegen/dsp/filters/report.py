@@ -85,8 +85,6 @@ class Report:
         """Whether its band is one for a pulse, so that beats a minute mean something."""
         return suits_a_pulse(response.shape_of(self.filter.sections, self.fs))
 
-    is_hearts = suits_a_pulse  # its released name
-
     @property
     def settling_s(self) -> float:
         return response.settling_samples(self.filter) / self.fs

@@ -177,10 +177,6 @@ class Filter(Stages):
         return (self.numerator + self.denominator,)
 
     @property
-    def structure(self) -> Literal["direct", "canonical", "lowpass"]:
-        return "lowpass" if self.kind == "lowpass" else self.form
-
-    @property
     def shift(self) -> int:
         return self.multiplier.bit_length() - 1
 

@@ -1,0 +1,61 @@
+"""What users stored with a release opens and builds. The files in tests/data never change."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pulsegen import analyze
+from pulsegen.firmware.sketch_folder import sealed
+from tests.support import ROOT
+
+DATA = ROOT / "tests/data"
+
+
+def each_stored(pattern):
+    return pytest.mark.parametrize("path", sorted(DATA.glob(pattern)), ids=lambda path: path.name)
+
+
+@pytest.mark.slow
+@each_stored("settings-*.toml")
+def test_settings_build(pulsegen, path):
+    shutil.copy(path, "pulsegen.toml")
+    built = pulsegen("build", "--strict")
+    assert "the Uno with an LED and a phototransistor (switched) at fs = 30 Hz" in built.stdout
+    assert "Warning" not in built.stderr
+
+
+@each_stored("settings-*.toml")
+def test_settings_can_be_changed(pulsegen, path):
+    shutil.copy(path, "pulsegen.toml")
+    pulsegen("init", "--sensor", "ky039")
+    assert json.loads(pulsegen("check", "--json").stdout)["sensor"] == "ky039"
+
+
+def test_stored_coefficients_are_read(pulsegen):
+    assert json.loads(pulsegen("check", "--json", "--config", DATA / "settings-1.toml").stdout)["a1"] == -44
+
+
+@each_stored("capture-*.txt")
+def test_a_capture_opens_whole(path):
+    result = analyze(path)
+    assert result.samples == len(np.loadtxt(path))
+    assert result.skipped_lines == 0
+    assert round(result.bpm) == 72
+
+
+@each_stored("user_code-*.h")
+def test_user_code_builds_and_runs(rig, path):
+    built = rig(path.read_text("utf-8"))
+    assert built.firmware.warnings == []
+    assert b"# beat" in built.power_up().run(6)
+
+
+def test_a_generated_file_that_is_no_longer_made_is_removed(pulsegen):
+    pulsegen("generate")
+    old = Path("pulse_monitor/beat_picker.h")
+    old.write_bytes(sealed("#pragma once\n"))
+    pulsegen("generate")
+    assert not old.exists()

@@ -1,16 +1,18 @@
 """Opens users' text files, in whatever encoding their editor or logger saved them."""
 
-import codecs
 import gzip
 import io
 import os
-import re
 import stat
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
+from math import inf
 from pathlib import Path, PureWindowsPath
+
+import charset_normalizer
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
@@ -37,33 +39,32 @@ _NOT_TEXT = {
     b"\x89PNG": "a picture",
     b"RIFF": "a binary sound or video file",
 }
-_SNIFFED = 1 << 16
-_NOT_IN_WINDOWS_NAMES = re.compile(r'[:*?"<>|\x00-\x1f]')
-_WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\..*)?")
+_SNIFFED = 1 << 20
+# The commonest first. Latin-1 reads any bytes, such as the noise of a reset. That noise can look like the mark of
+# UTF-16, so the mark alone must not decide, and "utf_16" is left out.
+_ENCODINGS = ["utf_8", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251", "cp932", "latin_1"]
+_HEADING_BYTES = 64  # judged at a time. In longer pieces, the digits drown the few words
 
 
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+def _unlikeliness(match: charset_normalizer.CharsetMatch) -> tuple[bool, float, int]:
+    """A table has too few words for the library's own ranking, which takes the µ of "µs" for Japanese."""
+    rank = min(map(_ENCODINGS.index, match.could_be_from_charset))
+    is_surely_utf_8 = match.encoding == "utf_8" and match.multi_byte_usage > 0
+    return not is_surely_utf_8, match.chaos, rank
 
 
-codecs.register_error("pulsegen.cp1252", _as_windows_text)
+@lru_cache(maxsize=1)  # a table is opened several times
+def _encoding_of(start: bytes) -> str:
+    matches = charset_normalizer.from_bytes(start, cp_isolation=_ENCODINGS, chunk_size=_HEADING_BYTES, threshold=inf)
+    return min(matches, key=_unlikeliness).encoding
 
 
-def detect_encoding(head: bytes) -> str:
-    """By the pattern of zero bytes, not by the mark alone: a reset's noise can look like one."""
-    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be")):
-        if head.startswith(mark) and head.count(0) > len(head) / 2:
-            return encoding
-    even = head[0::2].count(0)
-    odd = head[1::2].count(0)
-    for mark, zeros, encoding in (
-        (codecs.BOM_UTF16_LE, odd - even, "utf-16-le"),
-        (codecs.BOM_UTF16_BE, even - odd, "utf-16-be"),
-    ):
-        if zeros > len(head) / (16 if head.startswith(mark) else 4) or head == mark:
-            return encoding
-    return "utf-8"
+def _whole_characters(start: bytes) -> bytes:
+    """A long file's start ends anywhere. In every encoding above, a digit or a line's end ends a character."""
+    end = len(start)
+    while len(start) == _SNIFFED and end and start[end - 1] > ord("9"):
+        end -= 4  # the bytes of the widest character
+    return start[:end]
 
 
 def _cannot_read(path: Path, error: OSError) -> PulsegenError:
@@ -112,15 +113,13 @@ def whole_bytes(path: Path) -> bytes:
 
 @contextmanager
 def open_text(path: Path, max_bytes: int) -> Iterator[io.TextIOWrapper]:
-    """Bytes that are no UTF-8 are read as Windows-1252. Every kind of line end reads as a newline."""
+    """Every kind of line end reads as a newline."""
     head = first_bytes(path, max_bytes)
     for magic, kind in _NOT_TEXT.items():
         if head.startswith(magic):
             raise PulsegenError(f"{path} is {kind}. Save or export it as plain text (CSV, for a table).")
-    encoding = detect_encoding(head)
     try:
-        errors = "pulsegen.cp1252" if encoding == "utf-8" else "replace"
-        with io.TextIOWrapper(_open_binary(path), encoding, errors) as text:
+        with io.TextIOWrapper(_open_binary(path), _encoding_of(_whole_characters(head)), "replace") as text:
             yield text
     except OSError as error:
         raise _cannot_read(path, error) from error
@@ -224,12 +223,17 @@ def require_storable(path: Path) -> None:
     """Windows takes some names for a device, and what follows a colon for a hidden part of another file."""
     if sys.platform != "win32" or str(path).upper() in ("NUL", "CON"):
         return
+    from pathvalidate import ValidationError, validate_filename
+
     windows_path = PureWindowsPath(path)
-    for name in windows_path.parts[bool(windows_path.anchor) :]:
-        if found := _NOT_IN_WINDOWS_NAMES.search(name):
-            raise PulsegenError(f"Windows allows no {found[0]!r} in a name, so {path} can't be written. Use - instead.")
-        if _WINDOWS_DEVICE.fullmatch(name):
-            raise PulsegenError(f"Windows takes {name} for a device, so it can't be written. Choose another name.")
+    for name in set(windows_path.parts) - {windows_path.anchor, ".."}:
+        try:
+            validate_filename(name, platform="Windows")
+        except ValidationError as error:
+            raise PulsegenError(
+                f"Windows can't store the name {name!r}, so {path} can't be written. Avoid the name of a device, such "
+                'as AUX or COM5, and the characters : * ? " < > |. Use - instead.'
+            ) from error
 
 
 def _is_held_open(path: Path, error: OSError) -> bool:

@@ -46,6 +46,10 @@ def test_a_capture_opens_whole(path):
     assert round(result.bpm) == 72
 
 
+def test_a_max30102s_capture_keeps_both_channels():
+    assert analyze(DATA / "capture-format-2.txt").red_ir_ratio_uncalibrated == pytest.approx(0.5, abs=0.03)
+
+
 @each_stored("user_code-*.h")
 def test_user_code_builds_and_runs(rig, path):
     built = rig(path.read_text("utf-8"))

@@ -5,9 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from natsort import natsort_keygen, ns
+
 from pulsegen.analysis.marked_parts import Part
 
 UNNAMED = ""
+counting_key = natsort_keygen(alg=ns.IGNORECASE)  # desk2 comes before desk10
 _ALIKE = 0.5  # of two names' letters
 
 
@@ -61,8 +64,3 @@ def as_people_count(names: Sequence[str]) -> list[int]:
         for place, index in zip(alike, counted, strict=True):
             order[place] = index
     return order
-
-
-def counting_key(name: str) -> list[str | int]:
-    pieces = re.split("([0-9]+)", name.casefold())
-    return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]

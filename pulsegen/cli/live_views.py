@@ -19,7 +19,6 @@ from pulsegen.capture.recent import Recent
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import View
 from pulsegen.capture.watch import Watch
-from pulsegen.cli.keys import pressed_keys
 from pulsegen.cli.output import for_command, say, warn
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.options import Settings
@@ -41,6 +40,7 @@ def plain(quiet: bool) -> View:
 
 @contextmanager
 def terminal(watch: Watch, settings: Settings, output: Path | None, address: str) -> Iterator[View]:
+    from blessed import Terminal
     from rich.live import Live
 
     from pulsegen.plots.live import LiveView
@@ -48,6 +48,7 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
     recording = output.name if output else None
     view = LiveView(watch.listener, settings, recording)
     view.page = address
+    keyboard = Terminal()
     drawn_at = 0.0
     told: dict[str, None] = {}
 
@@ -56,7 +57,8 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
         view.add(lines)
         view.advise(watch.advice, news)
         told.update(dict.fromkeys(news))
-        for key in keys().lower():
+        while pressed := keyboard.inkey(timeout=0):
+            key = pressed.lower()
             if key == _UNDO_KEY:
                 watch.listener.keeper.undo()
             elif key in _MARK_KEYS and (output or address):
@@ -68,7 +70,7 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
             live.refresh()
 
     try:
-        with pressed_keys() as keys, Live(view, screen=True, auto_refresh=False) as live:
+        with keyboard.cbreak(), Live(view, screen=True, auto_refresh=False) as live:
             yield show
     finally:
         warn(*told)

@@ -18,6 +18,7 @@ _NEEDS = {
 }
 
 try:
+    from intelhex import IntelHex, IntelHexError
     from yasimavr.device_library import load_device
     from yasimavr.lib import arch_avr, core
 
@@ -66,15 +67,11 @@ def read_hex(path: Path, flash: bytearray | None = None) -> bytearray:
     """The flash that an Intel HEX file describes. The rest is erased, since unset flash stops the simulator."""
     flash = flash or bytearray(b"\xff" * FLASH_BYTES)
     try:
-        for line in path.read_text("ascii").split():
-            record = bytes.fromhex(line.removeprefix(":"))
-            address = int.from_bytes(record[1:3])
-            data = record[4:-1]
-            if sum(record) % 256 or len(data) != record[0] or address + len(data) > FLASH_BYTES:
-                raise ValueError(line)
-            if record[3] == 0:
-                flash[address : address + len(data)] = data
-    except (ValueError, IndexError) as error:
+        with path.open(encoding="ascii") as file:
+            described = IntelHex(file)
+        for address in described.addresses():
+            flash[address] = described[address]
+    except (IntelHexError, UnicodeError, IndexError) as error:
         raise PulsegenError(f"{path} is no Intel HEX file for an {MCU}. Give the .hex file of a build.") from error
     return flash
 

@@ -19,7 +19,7 @@ from pulsegen.toolchain.cache import locked, writable_cache_folder
 # PlatformIO's "name", "owner/name" and either with "@version".
 _NAME = re.compile(r"(?:\w[\w.-]*/)?(?P<name>\w[\w .+-]*?)(?P<version> ?@ ?[\w.^~<>=!*+, -]+)?", re.ASCII)
 _BUNDLED = {"eeprom", "hid", "softwareserial", "spi", "timerone", "wire"}
-_MANIFESTS = {"library.json", "library.properties"}
+_MANIFESTS = ("library.json", "library.properties")
 _UNUSED_FOLDERS = {"docs", "examples", "extras", "test", "tests"}
 
 
@@ -45,15 +45,13 @@ def library_files(entries: Sequence[str], home: Path) -> dict[str, Path]:
 
 def _manifest(folder: Path) -> tuple[str, list[str]]:
     """The library's name, and the names of those that it needs."""
-    with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
-        facts = json.loads((folder / "library.json").read_bytes())
-        needed = facts.get("dependencies", [])
-        needed = [needed] if isinstance(needed, dict) and "name" in needed else needed
-        return str(facts["name"]), [str(each["name"] if isinstance(each, dict) else each) for each in needed]
-    with contextlib.suppress(OSError):
-        text = (folder / "library.properties").read_text("utf-8-sig", "replace")
-        lines = dict(re.findall(r"(?m)^\s*(\w+)\s*=(.*)", text))
-        return lines.get("name", ""), re.sub(r"\(.*?\)", "", lines.get("depends", "")).split(",")
+    from platformio.package.exception import ManifestException
+    from platformio.package.manifest.parser import ManifestParserFactory
+
+    for name in _MANIFESTS:
+        with contextlib.suppress(OSError, ManifestException, ValueError, LookupError, TypeError, AttributeError):
+            facts = ManifestParserFactory.new((folder / name).read_text("utf-8-sig", "replace"), name).as_dict()
+            return str(facts["name"]), [str(each["name"]) for each in facts.get("dependencies", [])]
     return "", []
 
 
@@ -61,14 +59,14 @@ def content_of(path: Path) -> bytes:
     """A manifest keeps only the names of what it needs. Given an owner too, PlatformIO would go to download it."""
     if path.name == "library.json":
         with contextlib.suppress(ValueError, TypeError):
-            needed = [{"name": name.rpartition("/")[2]} for name in _manifest(path.parent)[1] if name]
+            needed = [{"name": name} for name in _manifest(path.parent)[1]]
             return json.dumps(json.loads(path.read_bytes()) | {"dependencies": needed}).encode()
     return path.read_bytes()
 
 
 def _plain(name: str) -> str:
     """Installers spell a library's folder with spaces, dashes or underscores."""
-    return re.sub(r"[\W_]", "", name.rpartition("/")[2].lower())
+    return re.sub(r"[\W_]", "", name.lower())
 
 
 def _find(name: str, shelves: Iterable[Path]) -> Path | None:

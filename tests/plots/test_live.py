@@ -91,3 +91,16 @@ def test_a_key_adds_a_mark(view, wire, tmp_path):
     os.write(terminal.master, b"m")
     assert terminal.shows("mark 1 at 10 s")
     assert (tmp_path / "out.txt").read_text("utf-8").endswith(f"# mark {LINES[-1].split()[0]} mark 1\n")
+
+
+def test_the_steps_keys_and_undo_work_and_other_keys_are_no_letters(view, wire, tmp_path):
+    terminal = view()
+    wire.send(HEADER + "".join(LINES))
+    terminal.shows("300 samples")
+    keypad_enter, delete, f5 = b"\x1bOM", b"\x1b[3~", b"\x1b[15~"
+    os.write(terminal.master, keypad_enter + delete + f5 + b"12")
+    terminal.shows("exercise at")
+    os.write(terminal.master, b"U")
+    wait_until(lambda: "# unmark" in (tmp_path / "out.txt").read_text("utf-8"))
+    marks = re.findall(r"# (\w*mark) \d+ (.*)", (tmp_path / "out.txt").read_text("utf-8"))
+    assert marks == [("mark", "rest"), ("mark", "exercise"), ("unmark", "exercise")]

@@ -1,5 +1,6 @@
 """The one exception that users see, and the wording that errors share."""
 
+import difflib
 from collections.abc import Iterable
 
 from pulsegen.messages import Message, Part, Stated
@@ -30,8 +31,6 @@ def bad_setting(key: str, value: object, *complaint: Part, also: Iterable[str] =
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word or, with none near, all of them."""
-    import difflib
-
     choices = list(known)
     near = difflib.get_close_matches(word, choices, n=1)
     return f"Did you mean {near[0]}?" if near else f"Choose from: {', '.join(choices)}."

@@ -3,7 +3,10 @@
 import time
 from collections import deque
 
+import numpy as np
+
 from pulsegen.dsp.detector.beats import Polarity
+from pulsegen.signals.evidence import weigh
 from pulsegen.stream.header import stated_period_us
 from pulsegen.stream.lines import parse_sample
 from pulsegen.stream.tally import Tally
@@ -37,10 +40,6 @@ class PolarityWatch:
             self._look(period_us / 1e6)
 
     def _look(self, period_s: float) -> None:
-        import numpy as np
-
-        from pulsegen.signals.evidence import weigh
-
         expected = self._tally.header.get("pulse", self._usual or "")
         times = np.arange(len(self._samples), dtype=float) * period_s
         self.better = weigh(times, np.array(self._samples, float)).correction(expected)

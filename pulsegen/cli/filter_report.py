@@ -9,6 +9,7 @@ from pulsegen.dsp.filters.naming import KIND_NAMES
 from pulsegen.dsp.filters.report import WEAK_PULSE_COUNTS, Report, gains_in_words
 from pulsegen.dsp.filters.spec import AnyFilter, Filter
 from pulsegen.dsp.filters.stability import is_stable, poles
+from pulsegen.exports.keeping import keeping_work
 from pulsegen.settings.filter_choice import ChosenFilter
 from pulsegen.settings.layers import Layers
 
@@ -121,7 +122,6 @@ def warnings_about(chosen: ChosenFilter, report: Report, layers: Layers) -> list
 
 def draw(chosen: ChosenFilter, fs: float, path: Path | None, *, for_pulse: bool = True) -> None:
     if path:
-        from pulsegen.exports.keeping import keeping_work
         from pulsegen.plots.filter_plot import plot_filter
 
         with keeping_work([path], force=False) as copies:

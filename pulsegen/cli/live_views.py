@@ -1,6 +1,5 @@
 """The listeners to `monitor`'s stream: plain lines, the terminal's live view, and the page."""
 
-import importlib
 import secrets
 import shutil
 import tempfile
@@ -87,7 +86,6 @@ def page(watch: Watch, settings: Settings, recorder: Recorder) -> Iterator[Page]
     from pulsegen.web.lab_results import following
     from pulsegen.web.server import serving
 
-    importlib.import_module("pulsegen.signals.evidence")  # the watch would load it later, and make the page stutter
     feed = Feed(watch.listener, Recent(watch.listener, settings))
 
     def show(lines: list[str], news: list[str]) -> None:

@@ -1,6 +1,5 @@
-"""The `pulsegen` command. Each subcommand's module is loaded only when it is needed."""
+"""The `pulsegen` command. Each subcommand's module is loaded when it is needed, since some load NumPy."""
 
-import gc
 import importlib
 from typing import Any
 
@@ -8,7 +7,6 @@ import click
 
 from pulsegen.cli.streams import finish_streams, prepare_streams
 from pulsegen.errors import did_you_mean
-from pulsegen.interrupts import stop_cleanly_on_signals
 from pulsegen.version import __version__
 
 COMMANDS = (
@@ -27,10 +25,6 @@ COMMANDS = (
     "analyze",
     "doctor",
 )
-
-
-# Loading modules makes many objects and no garbage. At Python's usual 700, a tenth of a short command goes on looking.
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class _Commands(click.Group):
@@ -65,12 +59,9 @@ def cli() -> None:
 
 
 def main() -> None:
-    stop_cleanly_on_signals()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     prepare_streams()
     try:
         # Click would expand patterns in every argument on Windows, and so take run[1].txt for run1.txt.
         cli(prog_name="pulsegen", windows_expand_args=False)
     finally:
-        gc.freeze()  # or Python would search them all once more on its way out
         finish_streams()

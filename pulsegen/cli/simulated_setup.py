@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pulsegen.analysis.choices import choices_text, upside_down
 from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.cli.output import say, warn
 from pulsegen.cli.steps import checked_plan, compiled, sketch_of
@@ -90,7 +91,6 @@ def _recording(call: Call, layers: Layers, plan: Plan) -> "Recording | None":
     if not path:
         say(f"No --input is given, so the sensor sees a synthetic pulse of {SYNTHETIC_BPM} bpm.")
         return None
-    from pulsegen.analysis.choices import choices_text, upside_down
     from pulsegen.simulator.playback import read_recording
 
     reading = replace(call.reading, plotter_fs=layers.given.get("fs"))

@@ -2,13 +2,12 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pulsegen.boards.board import Board
 from pulsegen.cli.output import progress, say, say_copies, warn
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import Plan, make_plan
-from pulsegen.firmware.render_cache import recall_or_render, remember_rendering
+from pulsegen.firmware.render import render_sketch
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.project import state_folder
 from pulsegen.settings.layers import Layers
@@ -20,9 +19,7 @@ from pulsegen.toolchain.clashes import find_clashes
 from pulsegen.toolchain.compile_errors import Places, explain, in_own_terms
 from pulsegen.toolchain.compiler import DidNotCompile, Firmware, Job
 from pulsegen.toolchain.libraries import content_of, library_files
-
-if TYPE_CHECKING:
-    from pulsegen.toolchain.process import LineWatcher
+from pulsegen.toolchain.process import LineWatcher
 
 
 def warnings_of(plan: Plan, layers: Layers) -> list[str]:
@@ -37,7 +34,7 @@ def checked_plan(layers: Layers) -> Plan:
 
 
 def sketch_of(plan: Plan, folder: Path) -> SketchFolder:
-    return SketchFolder(folder, recall_or_render(plan, state_folder()))
+    return SketchFolder(folder, render_sketch(plan))
 
 
 def require_buildable(board: Board) -> None:
@@ -46,7 +43,7 @@ def require_buildable(board: Board) -> None:
         raise PulsegenError(f"{cause} {board.renewal}. `pulsegen monitor` then works as usual.")
 
 
-def watcher(options: CommandOptions) -> "LineWatcher":
+def watcher(options: CommandOptions) -> LineWatcher:
     """For PlatformIO's output."""
     return say if options.verbose else lambda line: None
 
@@ -101,7 +98,6 @@ def build_and_remember(layers: Layers, plan: Plan, folder: Path, options: Comman
     if sketch.stale():
         with locked(writable_cache_folder() / "sketches"):  # two builds at once must not leave a mixture
             say_copies(sketch.write(options.force))
-    remember_rendering(plan, state_folder(), sketch.rendered)
     # Before compiling, so that a slip in the user's code doesn't cost them their flags.
     last_build.remember(layers, options.toolchain or "auto", folder)
     return compiled(plan, sketch, layers, options)

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pulsegen.messages import Unused
 from pulsegen.settings.layers import Layers, read_layers
-from pulsegen.settings.option import Group, Values
+from pulsegen.settings.option import Values
 from pulsegen.settings.options import (
     AnalysisOptions,
     CommandOptions,
@@ -15,6 +15,8 @@ from pulsegen.settings.options import (
     ReadOptions,
     SimulationOptions,
 )
+
+Group = TypeVar("Group")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Reads pulsegen.toml, and knows on which line each key stands."""
 
 import re
+import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from pulsegen.errors import PulsegenError, did_you_mean
 from pulsegen.settings.filter_keys import filter_given_twice
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import KEYS, TABLES, Settings
+from pulsegen.settings.sections import beside
 from pulsegen.textfile import PLAIN, open_text
 
 MAX_SETTINGS_BYTES = 1 << 16
@@ -64,8 +66,6 @@ def read_settings_file(config: Path | None) -> SettingsFile:
 
 
 def _parse(path: Path, text: str) -> tuple[str, dict[str, Any]]:
-    import tomllib
-
     # Comments keep their own characters, since `design --write` saves this text.
     parts = (line.partition("#") for line in text.split("\n"))
     lines = [code.translate(PLAIN) + mark + comment for code, mark, comment in parts]
@@ -108,8 +108,6 @@ def _collect(entries: dict[str, Any], table: str, file: SettingsFile) -> None:
         elif name in values:
             raise PulsegenError(f"{name} is set twice, in different spellings. Keep one.", keys=[written])
         elif name == "sections":
-            from pulsegen.settings.sections import beside
-
             values[name] = KEYS[name].read(beside(file.path.parent, value))
         else:
             values[name] = KEYS[name].read(value)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pulsegen.settings.sections import read_sections
 from pulsegen.textfile import PLAIN
 
 _LOWEST_HZ = 1e-9
@@ -144,12 +145,6 @@ def _read_truth(given: object) -> bool:
     return word in _YES
 
 
-def _read_rows(given: object) -> tuple[tuple[float, ...], ...]:
-    from pulsegen.settings.sections import read_sections
-
-    return read_sections(given)
-
-
 def _read_names(given: object) -> tuple[str, ...]:
     names = [given] if isinstance(given, str) else given
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
@@ -176,7 +171,7 @@ def spells_of(names: tuple[str, ...]) -> ValueKind:
 
 SWITCH = ValueKind(bool, "true or false")
 TRUTH = ValueKind(_read_truth, "true or false")
-ROWS = ValueKind(_read_rows, "rows of six numbers, [[b0, b1, b2, a0, a1, a2], ...], or their file", "ROWS|FILE")
+ROWS = ValueKind(read_sections, "rows of six numbers, [[b0, b1, b2, a0, a1, a2], ...], or their file", "ROWS|FILE")
 NAMES = ValueKind(_read_names, 'a list of library names or folders, such as ["Wire", "libs/display"]', "NAMES")
 LINES = ValueKind(
     _read_lines, "the first and the last line, such as 5-3000, or 5- for all from the fifth", "FIRST-LAST"

@@ -1,15 +1,14 @@
 """What the table of options says of each one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple, TypeVar, dataclass_transform
+from dataclasses import field, fields
+from typing import Any, NamedTuple
 
 from pulsegen.errors import bad_setting
 from pulsegen.settings.kinds import ValueKind
 
 Values = dict[str, Any]  # by the options' names
 
-Group = TypeVar("Group")
 _LONGEST_SHOWN = 60
 
 
@@ -48,12 +47,6 @@ class Option(NamedTuple):
 def option(default: Any, kind: ValueKind, help: str, *commands: str, **more: Any) -> Any:
     """A row of the table: a field of a dataclass, which also says how users give it."""
     return field(default=default, metadata={"option": Option(kind, help, commands, **more)})
-
-
-@dataclass_transform()
-def group(rows: type[Group]) -> type[Group]:
-    """A frozen dataclass without the methods that no group needs, which every command would wait for."""
-    return dataclass(frozen=True, eq=False, repr=False)(rows)
 
 
 def options_in(rows: type[Any]) -> Iterator[Option]:

@@ -32,7 +32,7 @@ from pulsegen.settings.kinds import (
     text,
     whole,
 )
-from pulsegen.settings.option import group, option, options_in
+from pulsegen.settings.option import option, options_in
 
 PLANNING = ("init", "check", "generate", "library", "build", "upload")
 SIMULATING = ("simulate", "virtual-board")
@@ -134,7 +134,7 @@ class Settings:
         return SensorSettings(self.led_pin, self.led_active, self.input_pin, self.sda_pin, self.scl_pin, self.pulse)
 
 
-@group
+@dataclass(frozen=True)
 class ReadOptions:
     """They settle what a user's file leaves open."""
 
@@ -163,7 +163,7 @@ class ReadOptions:
     keeps_values: bool = False  # for a simulated sensor whose counts are not an ADC's
 
 
-@group
+@dataclass(frozen=True)
 class AnalysisOptions:
     start: float | None = option(None, amount("S", may_be_zero=True),
         "Use only the part from this many seconds on.", "analyze", flags=("--from",), keyword="start")
@@ -183,7 +183,7 @@ class AnalysisOptions:
         "The title of the plot or the report.", "analyze")
 
 
-@group
+@dataclass(frozen=True)
 class SimulationOptions:
     recording: Path | None = option(None, path(),
         "A capture or recording to play.", *SIMULATING, flags=("--input",))
@@ -217,7 +217,7 @@ class SimulationOptions:
         "Whether opening the port resets the board.", "virtual-board", flags=("--auto-reset/--no-auto-reset",))
 
 
-@group
+@dataclass(frozen=True)
 class MonitorOptions:
     duration: float | None = option(None, amount("S"),
         "Stop this long after the first sample.", "monitor")
@@ -235,7 +235,7 @@ class MonitorOptions:
         "Wait this long for the first sample.", "monitor")
 
 
-@group
+@dataclass(frozen=True)
 class FilterOptions:
     low_bpm: float | None = option(None, amount("BPM"),
         "--low, in beats a minute.", "design", sets="low")
@@ -251,7 +251,7 @@ class FilterOptions:
         "The header.  [default: named after the class]", "filter", flags=("--out",))
 
 
-@group
+@dataclass(frozen=True)
 class CommandOptions:
     config: Path | None = option(None, path(),
         "Read this, not ./pulsegen.toml.", *DESIGNING, "monitor", "page", "doctor")

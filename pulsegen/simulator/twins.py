@@ -1,16 +1,13 @@
 """Gives each sensor its simulated twin, and knows which options of a simulation that one takes."""
 
-from typing import TYPE_CHECKING
-
 from pulsegen.errors import WrongCall
 from pulsegen.firmware.plan import Plan
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.settings.options import SimulationOptions
+from pulsegen.simulator.digital_sensor import digital_twin
+from pulsegen.simulator.playback import Recording
 from pulsegen.simulator.sensor import AnalogTwin, Room, Twin, usual_pulse
-
-if TYPE_CHECKING:
-    from pulsegen.simulator.playback import Recording
 
 
 def require_simulable(sensor: Sensor, options: SimulationOptions) -> None:
@@ -30,11 +27,9 @@ def unused_by_twin(sensor: Sensor, options: SimulationOptions) -> list[Unused]:
     return unused
 
 
-def twin_for(plan: Plan, options: SimulationOptions, recording: "Recording | None") -> Twin:
+def twin_for(plan: Plan, options: SimulationOptions, recording: Recording | None) -> Twin:
     """Without a recording, it sees a synthetic pulse."""
     if not plan.sensor.uses_adc:
-        from pulsegen.simulator.digital_sensor import digital_twin
-
         return digital_twin(plan, options, recording)
     light = recording.light if recording else usual_pulse(plan)
     darkest = min(0.0, float(recording.series.counts.min())) if recording else 0.0

@@ -5,10 +5,13 @@ share one compiled Arduino core.
 """
 
 import os
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+import platformdirs
 
 from pulsegen.errors import PulsegenError
 from pulsegen.project import state_folder
@@ -27,8 +30,6 @@ def own_cache_folder() -> Path:
     """For a user without a usable home folder, it lies in the working folder."""
     if named := os.environ.get("PULSEGEN_CACHE_DIR"):
         return Path(named).absolute()
-    import platformdirs
-
     usual = Path(platformdirs.user_cache_dir("pulsegen")).absolute()
     return usual if _is_writable(usual) else (state_folder() / "cache").absolute()
 
@@ -71,8 +72,6 @@ def temporary_folder() -> Path:
 
 def copy_once(source: Path, target: Path) -> None:
     """The copy appears only once it is whole."""
-    import shutil
-
     with locked(target.parent):
         if not target.exists():
             scratch = target.with_name(f".{target.name}.part")

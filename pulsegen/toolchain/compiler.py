@@ -7,19 +7,17 @@ import shutil
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.errors import PulsegenError
 from pulsegen.project import state_folder
 from pulsegen.textfile import write_if_changed
-from pulsegen.toolchain import registry, system
+from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import locked, writable_cache_folder
 from pulsegen.toolchain.choice import Toolchain
+from pulsegen.toolchain.process import LineWatcher
 from pulsegen.version import __version__
-
-if TYPE_CHECKING:
-    from pulsegen.toolchain.process import LineWatcher
 
 _KEPT_BUILDS = 16
 
@@ -103,9 +101,7 @@ class Job:
             return None
         return Firmware(folder, self.board, self.toolchain, (folder / "build.log").read_text("utf-8"), self._files)
 
-    def compile(self, watch: "LineWatcher" = lambda line: None, *, verbose: bool = False) -> Firmware:
-        from pulsegen.toolchain import pio, trial
-
+    def compile(self, watch: LineWatcher = lambda line: None, *, verbose: bool = False) -> Firmware:
         write_if_changed(self.state_folder / ".gitignore", b"*\n")
         with locked_project(self.board, self.toolchain) as project:
             if earlier := self.earlier_result():  # made by the build that this one waited for

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.sketch_folder import SOURCE_SUFFIXES, require_plain_name
-from pulsegen.toolchain import registry
+from pulsegen.toolchain import pio, registry
 from pulsegen.toolchain.cache import locked, writable_cache_folder
 
 # PlatformIO's "name", "owner/name" and either with "@version".
@@ -128,8 +128,6 @@ def _downloaded(entry: str) -> Path:
 
 def download(entry: str, folder: Path) -> None:
     """The folder appears only once it is whole."""
-    from pulsegen.toolchain import pio
-
     with locked(folder.parent):
         scratch = folder.with_suffix(".part")
         shutil.rmtree(scratch, ignore_errors=True)

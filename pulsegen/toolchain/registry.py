@@ -24,7 +24,7 @@ _UNTRUSTED = (
 
 
 def core_folder() -> Path:
-    """By PlatformIO's own rules. Asking it would take longer than a whole build with nothing to do."""
+    """By PlatformIO's own rules. Loading it to ask would double the time of a build with nothing to do."""
     if named := _named_folder("core") or _named_folder("home"):
         return named
     usual = Path.home() / ".platformio"

@@ -7,8 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
+from pulsegen.analysis.request import Request
 from pulsegen.capture.recorder import Recorder
 from pulsegen.errors import PulsegenError
+from pulsegen.settings.call import Call
 from pulsegen.web.feed import Feed
 
 _EVERY_S = 1
@@ -39,10 +42,6 @@ def following(feed: Feed, recorder: Recorder) -> Iterator[None]:
 
 
 def results_in(capture: Path) -> dict[str, Any]:
-    from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
-    from pulsegen.analysis.request import Request
-    from pulsegen.settings.call import Call
-
     analysis = Request.of(Call("analyze", {})).analysis_of(capture)
     rest, recovery = lab_parts(analysis)
     since_s = analysis.series.duration_s - recovery.mark_s if recovery else 0

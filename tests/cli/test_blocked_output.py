@@ -77,13 +77,3 @@ def test_ctrl_c_at_any_moment_of_the_start_gives_no_traceback():
         command = [sys.executable, "-c", stop_at, str(imports), "filter", "--fs", "500", "--at", "50"]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         assert (done.returncode, done.stderr.strip()) == (1, "Aborted!")
-
-
-def test_little_is_imported_before_ctrl_c_can_be_answered():
-    show = "import sys; before = set(sys.modules); import pulsegen.__main__; print(*set(sys.modules) - before)"
-    imported = subprocess.check_output([sys.executable, "-c", show], text=True).split()
-    assert {name for name in imported if name.startswith(("pulsegen", "click", "typing"))} == {
-        "pulsegen",
-        "pulsegen.__main__",
-        "pulsegen.version",
-    }

@@ -13,7 +13,7 @@ from tests.support import AS_MODULE, HEARTPY, NEEDS_PSEUDO_TERMINAL
 
 
 def python(code, *arguments):
-    command = [sys.executable, "-c", f"{code}\nfrom pulsegen.cli.main import main\nmain()", *map(str, arguments)]
+    command = [sys.executable, "-c", f"{code}\nfrom pulsegen.__main__ import start\nstart()", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
@@ -92,7 +92,7 @@ def test_only_the_virtual_board_imports_posix_modules():
 @pytest.mark.slow
 def test_an_unchanged_build_loads_nothing_heavy(pulsegen):
     pulsegen("build")
-    heavy = ["numpy", "scipy", "matplotlib", "rich", "jinja2", "platformio", "tomlkit"]
+    heavy = ["numpy", "scipy", "matplotlib", "rich", "platformio"]
     assert python(f"import sys; sys.modules.update(dict.fromkeys({heavy}))", "build").returncode == 0
 
 

@@ -53,8 +53,7 @@ def test_a_mapped_drive_is_never_compared_with_its_network_name(pulsegen, monkey
 def test_click_is_not_left_to_expand_patterns(monkeypatch):
     calls = []
     monkeypatch.setattr(main, "cli", lambda **options: calls.append(options))
-    for name in ("stop_cleanly_on_signals", "prepare_streams", "gc"):
-        monkeypatch.setattr(main, name, SimpleNamespace(set_threshold=id, freeze=int) if name == "gc" else int)
+    monkeypatch.setattr(main, "prepare_streams", int)
     main.main()
     assert calls[0]["windows_expand_args"] is False
 

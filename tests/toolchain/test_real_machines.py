@@ -135,7 +135,7 @@ def test_the_virtual_board_without_poll_or_inotify(pulsegen):
     like_macos = (
         "import ctypes, select; del select.poll, select.epoll\n"
         "from pulsegen.simulator import virtual_board; ctypes.CDLL = lambda name: object()\n"
-        "from pulsegen.cli.main import main; main()"
+        "from pulsegen.__main__ import start; start()"
     )
     command = [sys.executable, "-c", like_macos, "virtual-board", "--blank"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as board:

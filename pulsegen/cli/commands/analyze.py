@@ -1,26 +1,22 @@
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from pulsegen.analysis.analysis import Analysis
+from pulsegen.analysis.request import Request
+from pulsegen.cli.analysis_report import show_outcomes
+from pulsegen.cli.class_files import copies_among, files_of
 from pulsegen.cli.flags import command
 from pulsegen.cli.output import counting, for_command, say, warn
 from pulsegen.errors import PulsegenError, WrongCall
+from pulsegen.exports.class_table import Failure, Outcome
+from pulsegen.exports.csv_files import require_free_names, write_exports
+from pulsegen.result import Result
 from pulsegen.settings.call import Call
-
-if TYPE_CHECKING:
-    from pulsegen.analysis.analysis import Analysis
-    from pulsegen.analysis.request import Request
-    from pulsegen.exports.class_table import Outcome
 
 
 @command
 def analyze(call: Call) -> None:
     """Find the beats and the heart rate in captures, recordings or a folder."""
-    from pulsegen.analysis.request import Request
-    from pulsegen.cli.analysis_report import show_outcomes
-    from pulsegen.cli.class_files import copies_among, files_of
-    from pulsegen.exports.csv_files import require_free_names, write_exports
-
     plot = call.options.plot
     if call.analysis.title and not (plot or call.analysis.report):
         raise WrongCall("--title names the figure, so add --plot FILE or --report FILE.")
@@ -41,17 +37,12 @@ def analyze(call: Call) -> None:
         )
 
 
-def _named_as_copy(outcome: "Outcome", copies: dict[Path, str]) -> "Outcome":
-    from pulsegen.result import Result
-
+def _named_as_copy(outcome: Outcome, copies: dict[Path, str]) -> Outcome:
     said = copies.get(Path(outcome.file or ""))
     return replace(outcome, warnings=[*outcome.warnings, said]) if said and isinstance(outcome, Result) else outcome
 
 
-def _attempt(request: "Request", path: Path) -> tuple["Analysis | None", "Outcome"]:
-    from pulsegen.exports.class_table import Failure
-    from pulsegen.result import Result
-
+def _attempt(request: Request, path: Path) -> tuple[Analysis | None, Outcome]:
     try:
         if not path.exists() and "*" in str(path):
             raise PulsegenError(f"No file matches {path}. Check the pattern, and the folder that you are in.")

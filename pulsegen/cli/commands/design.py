@@ -9,6 +9,7 @@ from pulsegen.dsp.filters.spec import AnyFilter
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import make_plan
 from pulsegen.settings.call import Call
+from pulsegen.settings.edit import update_file
 from pulsegen.settings.filter_choice import ChosenFilter, WantedBand, choice_of, choose_filter, for_design
 from pulsegen.settings.filter_keys import COEFFICIENT_KEYS, DESIGN_KEYS, SECTION_KEYS
 from pulsegen.settings.layers import Layers, read_layers
@@ -108,8 +109,6 @@ def _band_values(layers: Layers, best: Candidate) -> Values:
 
 
 def _save(layers: Layers, spec: AnyFilter, values: Values, retired: set[str]) -> None:
-    from pulsegen.settings.edit import update_file
-
     file = layers.file
     if file.values.get("fs") != layers.settings.fs:  # coefficients mean nothing without their fs
         values = values | {"fs": layers.settings.fs}

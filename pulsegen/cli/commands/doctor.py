@@ -1,8 +1,10 @@
 import contextlib
 import os
+import platform
 import shutil
 import tempfile
 from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
 
 import click
@@ -64,9 +66,6 @@ def _board_in(config: Path | None) -> Board:
 
 
 def _versions() -> str:
-    import platform
-    from importlib.metadata import version
-
     return f"pulsegen {__version__}, PlatformIO {version('platformio')}, Python {platform.python_version()}"
 
 

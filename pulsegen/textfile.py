@@ -60,9 +60,11 @@ def _encoding_of(start: bytes) -> str:
 
 
 def _whole_characters(start: bytes) -> bytes:
-    """A long file's start ends anywhere. In every encoding above, a digit or a line's end ends a character."""
+    """A file, or its start, may end anywhere. In every encoding above, a digit or a line's end ends a character."""
+    if len(start) < _SNIFFED:
+        return start + b"\n" * (len(start) % 2)
     end = len(start)
-    while len(start) == _SNIFFED and end and start[end - 1] > ord("9"):
+    while end and start[end - 1] > ord("9"):
         end -= 4  # the bytes of the widest character
     return start[:end]
 

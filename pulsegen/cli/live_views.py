@@ -18,6 +18,7 @@ from pulsegen.capture.recent import Recent
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import View
 from pulsegen.capture.watch import Watch
+from pulsegen.cli.keys import pressed_keys
 from pulsegen.cli.output import for_command, say, warn
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.options import Settings
@@ -39,7 +40,6 @@ def plain(quiet: bool) -> View:
 
 @contextmanager
 def terminal(watch: Watch, settings: Settings, output: Path | None, address: str) -> Iterator[View]:
-    from blessed import Terminal
     from rich.live import Live
 
     from pulsegen.plots.live import LiveView
@@ -47,7 +47,6 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
     recording = output.name if output else None
     view = LiveView(watch.listener, settings, recording)
     view.page = address
-    keyboard = Terminal()
     drawn_at = 0.0
     told: dict[str, None] = {}
 
@@ -56,8 +55,7 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
         view.add(lines)
         view.advise(watch.advice, news)
         told.update(dict.fromkeys(news))
-        while pressed := keyboard.inkey(timeout=0):
-            key = pressed.lower()
+        for key in keys().lower():
             if key == _UNDO_KEY:
                 watch.listener.keeper.undo()
             elif key in _MARK_KEYS and (output or address):
@@ -69,7 +67,7 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
             live.refresh()
 
     try:
-        with keyboard.cbreak(), Live(view, screen=True, auto_refresh=False) as live:
+        with pressed_keys() as keys, Live(view, screen=True, auto_refresh=False) as live:
             yield show
     finally:
         warn(*told)

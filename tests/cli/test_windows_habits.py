@@ -12,7 +12,7 @@ import pytest
 
 from pulsegen import PulsegenError, project
 from pulsegen.capture import ports
-from pulsegen.cli import main, streams
+from pulsegen.cli import keys, main, streams
 from pulsegen.textfile import require_storable, write_if_changed
 from tests.support import ROOT
 
@@ -48,6 +48,15 @@ def test_a_mapped_drive_is_never_compared_with_its_network_name(pulsegen, monkey
     assert "fs = 25" in pulsegen("check").stdout
     assert resolved == set()
     assert project.relative(NetworkPath(tmp_path)) == tmp_path
+
+
+def test_an_arrow_key_is_no_letter(monkeypatch, on_windows):
+    typed = list("\xe0M\x00Mm\xe0\xe0 ")
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(kbhit=lambda: typed, getwch=lambda: typed.pop(0)))
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(isatty=lambda: True))
+    on_windows()
+    with keys.pressed_keys() as read:
+        assert "".join(read() for _ in range(10)) == "m "
 
 
 def test_click_is_not_left_to_expand_patterns(monkeypatch):

@@ -44,3 +44,8 @@ def test_a_long_file_whose_start_ends_inside_a_character(shift):
     remarks = ("# " + "脈" * 1000 + "\n") * 400
     Path("capture.txt").write_text(f"{CAPTURE}# mark 15000000 é\n#{' ' * shift}\n{remarks}", "utf-8")
     assert analyze("capture.txt").marks[0].text == "é"
+
+
+def test_utf_16_that_is_cut_inside_a_character():
+    Path("capture.txt").write_bytes(CAPTURE.encode("utf-16")[:-9])
+    assert analyze("capture.txt").bpm == pytest.approx(75, abs=0.5)

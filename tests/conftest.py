@@ -1,5 +1,5 @@
 import functools
-import math
+import gc
 import os
 import platform
 import shutil
@@ -12,9 +12,13 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from benchmarks.on_chip import build_rig
+from pulsegen.capture.listener import Listener
 from pulsegen.cli.main import cli
+from pulsegen.toolchain import pio
 from pulsegen.toolchain.cache import locked
 from pulsegen.toolchain.compiler import Job
+from tests import direct_build
+from tests.hurried_board import HurriedBoard
 from tests.support import PULSEGEN, ROOT
 
 settings.register_profile(
@@ -26,8 +30,8 @@ OUTSIDE_PROXIES = {name: value for name, value in os.environ.items() if name.low
 
 
 def pytest_xdist_auto_num_workers():
-    """Many tests mostly wait for a board that runs in real time."""
-    return math.ceil(1.5 * os.cpu_count())
+    """Some tests mostly wait, for a browser or for a board that runs in real time."""
+    return 2 * os.cpu_count()
 
 
 @pytest.fixture(scope="session")
@@ -38,8 +42,8 @@ def shared(tmp_path_factory, worker_id):
 
 
 @pytest.fixture(autouse=True)
-def _shared_builds(request, monkeypatch, shared):
-    """PlatformIO compiles the same sources once in a run, except for the tests of the toolchain itself."""
+def _quick_builds(request, monkeypatch, shared):
+    """The same sources are compiled once in a run, and directly, except in the tests that are about PlatformIO."""
     compile_anew = Job.compile
 
     def compile_once(job, *arguments, verbose=False):
@@ -53,8 +57,9 @@ def _shared_builds(request, monkeypatch, shared):
                 shutil.copytree(own, place / "result")
             return firmware
 
-    if request.path.parent.name != "toolchain":
+    if not request.node.get_closest_marker("platformio"):
         monkeypatch.setattr(Job, "compile", compile_once)
+        monkeypatch.setattr(pio, "run", functools.partial(direct_build.run, shared))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -70,12 +75,18 @@ def _isolated(tmp_path_factory, shared):
         yield
 
 
-SLOW_FIXTURES = {"rig", "start", "wire", "pip_environment", "chromium"}
+SLOW_FIXTURES = {"rig", "start", "wire", "pip_environment", "chromium", "hurried_board", "flashed"}
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or each collection of garbage would search all the tests and the libraries again
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
 def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: "virtual_board" not in item.fixturenames)  # so that none is left to wait for alone
     for item in items:
-        if SLOW_FIXTURES & set(item.fixturenames):
+        if SLOW_FIXTURES & set(item.fixturenames) or item.get_closest_marker("release"):
             item.add_marker(pytest.mark.slow)
 
 
@@ -125,15 +136,53 @@ def start():
         process.communicate(timeout=30)
 
 
+def set_up_board(pulsegen, arguments):
+    """`virtual-board` in this process, as far as it can go without serving."""
+    made = []
+
+    def make(*parts, **habits):
+        made.append(HurriedBoard(*parts, **habits))
+        return made[0]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pulsegen.simulator.virtual_board.VirtualBoard", make)
+        pulsegen("virtual-board", *arguments)
+    return made[0]
+
+
 @pytest.fixture
-def virtual_board(start):
+def virtual_board(pulsegen, start):
+    """The real command, in real time."""
+
     def launch(*arguments):
+        set_up_board(pulsegen, arguments)  # which leaves it the firmware
         board = start("virtual-board", *arguments)
         port = board.stdout.readline().strip()
         assert port.startswith("/dev/"), board.stderr.read()
         return board, port
 
     return launch
+
+
+@pytest.fixture
+def hurried_board(pulsegen, monkeypatch):
+    """Takes the flags of `virtual-board`, and gives the port for a `monitor` that runs in the chip's own time."""
+
+    def launch(*arguments):
+        board = set_up_board(pulsegen, arguments)
+        listener = functools.partial(Listener, opener=board.open, clock=board.clock)
+        monkeypatch.setattr("pulsegen.cli.commands.monitor.Listener", listener)
+        return board.port
+
+    return launch
+
+
+@pytest.fixture
+def flashed(monkeypatch):
+    """Each firmware that `upload` hands to the uploader, for tests that are not about the flashing itself."""
+    firmwares = []
+    monkeypatch.setattr("pulsegen.toolchain.uploader.upload", lambda firmware, *_, **__: firmwares.append(firmware))
+    return firmwares
 
 
 class Wire:
@@ -166,7 +215,7 @@ def wire():
 
 @pytest.fixture(scope="session")
 def rig(tmp_path_factory, _isolated):
-    """Firmware for some settings, compiled through PlatformIO once."""
+    """Firmware for some settings, compiled once."""
 
     @functools.cache
     def build(user_code=None, **values):

@@ -151,13 +151,31 @@ def wait_until(condition, seconds=60):
     return result
 
 
+# Arduino's delay() calls this as it waits. A chip that sleeps is simulated many times faster than a busy one.
+SLEEPY_WAITS = """#ifdef __AVR__
+__attribute__((weak)) void yield() {
+  const uint8_t mode = SMCR;
+  SMCR = _BV(SE);
+  asm volatile("sleep");
+  SMCR = mode;
+}
+#endif
+"""
+
+
 def hooks(setup="", loop="", sample="", beat=""):
     """A user_code.h."""
+    waits = SLEEPY_WAITS if "delay(" in loop + sample + beat else ""
     return (
-        f"inline void userSetup() {{ {setup} }}\ninline void userLoop() {{ {loop} }}\n"
+        f"{waits}inline void userSetup() {{ {setup} }}\ninline void userLoop() {{ {loop} }}\n"
         f"inline void onSample(uint32_t timeUs, int16_t, int32_t) {{ (void)timeUs; {sample} }}\n"
         f"inline void onBeat(uint32_t, uint16_t, uint16_t bpm) {{ (void)bpm; {beat} }}\n"
     )
+
+
+def seeds(in_ci, in_all):
+    """The later ones are left to the release check."""
+    return [*range(in_ci), *(pytest.param(seed, marks=pytest.mark.release) for seed in range(in_ci, in_all))]
 
 
 def as_ordinary_user():

@@ -11,6 +11,8 @@ import pytest
 
 from tests.support import ROOT, as_ordinary_user
 
+pytestmark = pytest.mark.release
+
 
 @pytest.fixture
 def source(tmp_path):

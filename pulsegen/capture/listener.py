@@ -51,6 +51,8 @@ class Listener:
     waits_for_sensor: bool = False  # however long that takes, if the board says that it has none
     expected_board: str = ""  # until a header says otherwise
     why_other_baud: Callable[[], str] = str  # empty unless the sketch shows why
+    opener: Callable[[str, int], serial.Serial] = open_port
+    clock: Callable[[], float] = monotonic
     empty_reads: int = 0  # data had come, and was gone before we could read it
     keeper: Timekeeper = field(init=False)
     _port: serial.Serial | None = None
@@ -58,7 +60,7 @@ class Listener:
     _opening: Opening = field(default_factory=Opening)
 
     def __post_init__(self) -> None:
-        self.keeper = Timekeeper(self.stream.tally)
+        self.keeper = Timekeeper(self.stream.tally, self.clock)
 
     @property
     def connected(self) -> bool:
@@ -68,7 +70,7 @@ class Listener:
     def stalled(self) -> bool:
         """Samples came, and then stopped coming."""
         limit_s = min(self.patience_s / 3, STALLED_S + 2 * (self.stream.tally.period_us or 0) / 1e6)
-        is_late = self.first_sample_at is not None and monotonic() - self.last_sample_at > limit_s
+        is_late = self.first_sample_at is not None and self.clock() - self.last_sample_at > limit_s
         return is_late and not self.stream.tally.is_paused
 
     @property
@@ -88,20 +90,20 @@ class Listener:
 
     def connect(self) -> None:
         """Waits a moment for a port that is missing. One that has just come back may not be ready at once either."""
-        deadline = monotonic() + RETURN_S
+        deadline = self.clock() + RETURN_S
         was_missing = False
         while True:
             try:
                 return self._open()
             except PulsegenError as error:
                 was_missing |= isinstance(error, PortMissing)
-                if not was_missing or monotonic() > deadline:
+                if not was_missing or self.clock() > deadline:
                     raise
             time.sleep(RETRY_S)
 
     def _open(self) -> None:
         device = (self._usb_port and name_now(self._usb_port)) or find_port(self.named_port)
-        self._port = open_port(device, self.baud)
+        self._port = self.opener(device, self.baud)
         self.device = device
         self._usb_port = port_at(device)
         self._opening = Opening(self._ask)
@@ -113,7 +115,7 @@ class Listener:
 
     def flush(self) -> list[str]:
         """The lines that were held back in doubt, when there will be no more to settle it."""
-        now = monotonic()
+        now = self.clock()
         return self.keeper.timed(self._held_lines(), self._opening.kept_since or now, now) + self.keeper.flush()
 
     def _held_lines(self) -> list[str]:
@@ -126,13 +128,13 @@ class Listener:
 
     def batches(self) -> Iterator[list[str]]:
         """New lines, several times a second: an empty list when there are none."""
-        began = heard_at = monotonic()
+        began = heard_at = self.clock()
         tally = self.stream.tally
         while True:
             samples_before = tally.samples
             was_holding = not (self._opening.over and self.connected)
             lines, heard = self._read()
-            now = monotonic()
+            now = self.clock()
             if heard:
                 heard_at = now
             elif now - heard_at > _FIRST_LINE_HELD_S:
@@ -170,7 +172,7 @@ class Listener:
             return lines + (self.stream.mark_gap("the port was lost") if self.stream.heard else []), False
         if self._opening.over:
             return self.stream.feed(data), bool(data)
-        new = self._opening.screen(data, monotonic())
+        new = self._opening.screen(data, self.clock())
         self.stream.tally.skipped += self._opening.dropped_lines
         return self.stream.feed(new), bool(data or new)
 

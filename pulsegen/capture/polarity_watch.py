@@ -1,6 +1,5 @@
 """Notices on a live board that the pulses point the other way than its firmware expects."""
 
-import time
 from collections import deque
 
 import numpy as np
@@ -25,7 +24,7 @@ class PolarityWatch:
         self._looked_at = -float(_EVERY_S)
         self.better: Polarity | None = None
 
-    def add(self, lines: list[str]) -> None:
+    def add(self, lines: list[str], now: float) -> None:
         tally = self._tally
         period_us = stated_period_us(tally.header) or round(tally.period_us or 0, -2)
         if not (period_us and tally.header.get("pulse", self._usual)):
@@ -35,8 +34,8 @@ class PolarityWatch:
             self._gaps = tally.gaps
             self._samples = deque(maxlen=wanted)
         self._samples.extend(sample.raw for line in lines if (sample := parse_sample(line)))
-        if len(self._samples) == wanted and time.monotonic() - self._looked_at >= _EVERY_S:
-            self._looked_at = time.monotonic()
+        if len(self._samples) == wanted and now - self._looked_at >= _EVERY_S:
+            self._looked_at = now
             self._look(period_us / 1e6)
 
     def _look(self, period_s: float) -> None:

@@ -1,10 +1,10 @@
 """Keeps a recording's time running by the computer's clock, while the board's can't."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pulsegen.capture.true_clock import monotonic
 from pulsegen.stream.header import stated_period_us
 from pulsegen.stream.lines import (
     CLOCK_WRAP_US,
@@ -43,7 +43,8 @@ class StandingMark(NamedTuple):
 
 
 class Timekeeper:
-    def __init__(self, tally: Tally) -> None:
+    def __init__(self, tally: Tally, clock: Callable[[], float]) -> None:
+        self._clock = clock
         self._tally = tally
         self._wanted_marks: deque[tuple[float, str]] = deque()
         self._return: _Return | None = None
@@ -52,7 +53,7 @@ class Timekeeper:
         self.standing: list[StandingMark] = []  # not taken back. Other threads read it, so it is only ever replaced
         self._wanted_undos: deque[float | None] = deque()
         # As they were at the last sample that was passed on.
-        self._heard_at = monotonic()
+        self._heard_at = self._clock()
         self._samples = 0
         self._interruptions = 0
         self._board_s = 0.0
@@ -60,7 +61,7 @@ class Timekeeper:
 
     def mark(self, text: str = "") -> None:
         """Puts a mark among the next lines. Any thread may call it."""
-        self._wanted_marks.append((monotonic(), text))
+        self._wanted_marks.append((self._clock(), text))
 
     def undo(self, elapsed_s: float | None = None) -> None:
         """Takes back the mark of that moment, or else the last. Any thread may call it."""
@@ -69,7 +70,7 @@ class Timekeeper:
     @property
     def elapsed_s(self) -> float:
         """Since the first sample."""
-        silent_s = monotonic() - self._heard_at
+        silent_s = self._clock() - self._heard_at
         is_away = self._samples and silent_s > LATE_MARK_S + self._period_s
         return self._board_s + self._added_s + (silent_s if is_away else 0)
 

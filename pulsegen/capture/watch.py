@@ -74,7 +74,7 @@ class Watch:
 
     def _of_polarity(self, lines: list[str]) -> str:
         if "polarity" not in self._told:
-            self._polarity.add(lines)
+            self._polarity.add(lines, self.listener.clock())
         if "polarity" in self._told or not (better := self._polarity.better):
             return ""
         cure = f"Run `pulsegen upload --pulse {better}`."

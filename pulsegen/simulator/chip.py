@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from intelhex import IntelHex, IntelHexError
+
 from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.boards.board import Board
 from pulsegen.boards.catalogue import SIMULATED_MCU, SIMULATED_NAMES
@@ -13,12 +15,11 @@ from pulsegen.interrupts import uninterrupted
 
 _NEEDS = {
     "win32": "On Windows it is offered only for Python 3.14 or older, on an x64 computer.",
-    "darwin": "On macOS it is untried, and needs `xcode-select --install` and libelf. See docs/install.md.",
+    "darwin": "On macOS it is untried, and needs `xcode-select --install` and libelf. See docs/installing.md.",
     "linux": "On Linux it is compiled, so on Debian or Ubuntu first run: sudo apt install g++ libelf-dev python3-dev",
 }
 
 try:
-    from intelhex import IntelHex, IntelHexError
     from yasimavr.device_library import load_device
     from yasimavr.lib import arch_avr, core
 

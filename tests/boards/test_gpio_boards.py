@@ -36,7 +36,7 @@ def test_the_usual_pins_leave_the_bus_free_and_stand_in_the_manual(board):
     assert len(set(pins)) == len(pins)
     [row] = [
         line
-        for line in (ROOT / "docs/boards.md").read_text("utf-8").splitlines()
+        for line in (ROOT / "docs/hardware.md").read_text("utf-8").splitlines()
         if f"`{board}`" in line and "|" in line
     ]
     assert " | ".join(pins) in row

@@ -37,6 +37,7 @@ def test_several_boards_are_listed_and_none_is_guessed(monkeypatch):
 @pytest.mark.parametrize("command", ["upload", "monitor"])
 def test_no_port(pulsegen, monkeypatch, tmp_path, command):
     plug_in(monkeypatch)
+    monkeypatch.setattr("pulsegen.capture.listener.RETURN_S", 0.1)
     assert "No board was found" in pulsegen(command, status=1).stderr
     assert "There is no port" in pulsegen(command, "--port", tmp_path / "ttyACM9", status=1).stderr
     (tmp_path / "plain").touch()

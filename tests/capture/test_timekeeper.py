@@ -35,8 +35,7 @@ class Session:
 @pytest.fixture
 def session(monkeypatch):
     session = Session()
-    monkeypatch.setattr(timekeeper, "monotonic", lambda: session.now)
-    session.keeper = timekeeper.Timekeeper(session.stream.tally)
+    session.keeper = timekeeper.Timekeeper(session.stream.tally, lambda: session.now)
     session.hear(HEADER)
     return session
 

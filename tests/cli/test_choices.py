@@ -20,9 +20,8 @@ def built(pulsegen):
 
 
 @pytest.fixture
-def upload(pulsegen, virtual_board):
-    port = virtual_board("--blank")[1]
-    return lambda: pulsegen("upload", "--port", port)
+def upload(pulsegen, flashed):
+    return lambda: pulsegen("upload", "--port", "any")
 
 
 @pytest.mark.slow
@@ -111,10 +110,10 @@ def test_an_upload_from_nothing_says_so(upload):
     assert "uses the defaults: the Uno with an LED and a phototransistor (switched) at fs = 30 Hz" in upload().stderr
 
 
-def test_darkness_on_the_default_circuit_mentions_the_sensor(pulsegen, virtual_board):
+def test_darkness_on_the_default_circuit_mentions_the_sensor(pulsegen, hurried_board):
     pulsegen("build")
     firmware = json.loads(pulsegen("build", "--json").stdout)["hex"]
-    _, port = virtual_board("--sensor", "pulsesensor", "--firmware", firmware)
+    port = hurried_board("--sensor", "pulsesensor", "--firmware", firmware)
     assert "--sensor" in pulsegen("monitor", "--port", port, "--duration", 2, "--timeout", 30).stderr
 
 

@@ -14,7 +14,10 @@ from tests.support import REAL_PULSE, columns, recurrence, wait_until
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize(("flags", "period_us"), [(("--fs", 30), 33332), (("--fs", 25, "--baud", 57600), 40000)])
+@pytest.mark.platformio
+@pytest.mark.parametrize(
+    ("flags", "period_us"), [(("--fs", 30), 33332), (("--fs", 25, "--baud", 57600, "--no-beats"), 40000)]
+)
 def test_build_upload_monitor(pulsegen, virtual_board, flags, period_us):
     _, port = virtual_board("--blank", *REAL_PULSE)
     built = json.loads(pulsegen("build", *flags, "--json").stdout)
@@ -37,7 +40,7 @@ def test_build_upload_monitor(pulsegen, virtual_board, flags, period_us):
 def test_opening_the_port_resets_the_board_and_a_wrong_baud_rate_is_diagnosed(pulsegen, virtual_board):
     _, port = virtual_board()
     first = pulsegen("monitor", "--port", port, "--duration", 0.2, "--timeout", 30).stdout
-    assert "another baud rate" in pulsegen("monitor", "--port", port, "--baud", 9600, status=1).stderr
+    assert "another baud rate" in pulsegen("monitor", "--port", port, "--baud", 9600, "--timeout", 3, status=1).stderr
     again = pulsegen("monitor", "--port", port, "--duration", 0.2, "--timeout", 30).stdout
     assert again.splitlines()[:7] == first.splitlines()[:7]
     assert first.startswith("# pulsegen")
@@ -50,13 +53,14 @@ def test_even_an_instant_reopening_resets_the_board(virtual_board):
             assert line.read_until(b"\n99996 ").endswith(b"# microsec raw filtered\r\n99996 ")
 
 
-def test_a_nano_with_the_other_bootloader(pulsegen, virtual_board):
+def test_a_nano_with_the_other_bootloader(pulsegen, virtual_board, monkeypatch):
+    monkeypatch.setattr("pulsegen.toolchain.uploader._NO_SYNC_PATIENCE", 1)  # each try takes avrdude five seconds
     _, port = virtual_board("--blank", "--board", "nanoatmega328")
     message = pulsegen("upload", "--port", port, "--board", "nanoatmega328new", status=1).stderr
     assert "not in sync" in message
     assert "try --board nanoatmega328." in message
     assert "avrdude" not in message
-    assert "verified" in pulsegen("upload", "--port", port, "--board", "nanoatmega328").stdout
+    assert "verified" in pulsegen("upload", "--port", port, "--board", "nanoatmega328", "--no-beats").stdout
 
 
 def test_a_blank_board_prints_nothing(pulsegen, virtual_board):

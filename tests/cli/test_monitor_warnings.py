@@ -2,7 +2,6 @@
 
 import os
 import threading
-import time
 from pathlib import Path
 
 import pytest
@@ -10,9 +9,6 @@ import pytest
 from pulsegen.capture import ports
 from pulsegen.capture.clock_watch import ClockWatch
 from tests.support import REAL_PULSE, hooks, usb_port, wait_until
-
-# A delay() would take half a core to simulate, so on a busy computer the virtual board would really be slow.
-SLEEP_A_SECOND = "for (uint32_t start = millis(); millis() - start < 1000;) sleep_mode();"
 
 
 def watched(pulsegen, port, seconds, *flags):
@@ -23,12 +19,12 @@ def watched(pulsegen, port, seconds, *flags):
     ("sample", "warned"),
     [
         ("noInterrupts(); delayMicroseconds(30 * 144); interrupts();", True),  # as 144 NeoPixels do
-        (f"static uint8_t count; if (++count % 32 == 0) {SLEEP_A_SECOND}", False),
+        ("static uint8_t count; if (++count % 32 == 0) delay(1000);", False),
     ],
 )
-def test_a_clock_that_falls_behind(pulsegen, virtual_board, rig, sample, warned):
-    firmware = rig("#include <avr/sleep.h>\n" + hooks(sample=sample), model="pulsesensor").firmware.hex
-    _, port = virtual_board("--sensor", "pulsesensor", "--firmware", firmware)
+def test_a_clock_that_falls_behind(pulsegen, hurried_board, rig, sample, warned):
+    firmware = rig(hooks(sample=sample), model="pulsesensor").firmware.hex
+    port = hurried_board("--sensor", "pulsesensor", "--firmware", firmware)
     assert ("slow, so rates are too high" in watched(pulsegen, port, 9).stderr) == warned
 
 
@@ -47,9 +43,8 @@ def test_a_pause_of_the_computer_is_no_slow_clock():
     assert watch.slowness is None
 
 
-def test_a_board_that_does_not_reset_is_asked_for_its_header(pulsegen, virtual_board):
-    _, port = virtual_board("--board", "generic", "--sensor", "pulsesensor", "--no-auto-reset")
-    time.sleep(1)
+def test_a_board_that_does_not_reset_is_asked_for_its_header(pulsegen, hurried_board):
+    port = hurried_board("--board", "generic", "--sensor", "pulsesensor", "--no-auto-reset")
     for _ in range(2):
         result = watched(pulsegen, port, 1)
         assert result.stdout.startswith("# pulsegen format=1\n# fs=30 period_us=33330 board=generic")
@@ -57,9 +52,9 @@ def test_a_board_that_does_not_reset_is_asked_for_its_header(pulsegen, virtual_b
         assert "Warning" not in result.stderr
 
 
-def test_a_generic_board_gets_advice_that_works_for_it(pulsegen, virtual_board):
+def test_a_generic_board_gets_advice_that_works_for_it(pulsegen, hurried_board):
     upside_down = (*REAL_PULSE[:-1], "down")
-    _, port = virtual_board("--board", "generic", "--sensor", "analog", "--no-auto-reset", *upside_down)
+    port = hurried_board("--board", "generic", "--sensor", "analog", "--no-auto-reset", *upside_down)
     Path("pulsegen.toml").write_text('board = "generic"\nfs = 25')
     said = watched(pulsegen, port, 14).stderr
     assert 'Set pulse = "down"' in said
@@ -67,9 +62,8 @@ def test_a_generic_board_gets_advice_that_works_for_it(pulsegen, virtual_board):
     assert "pulsegen upload" not in said
 
 
-def test_without_a_header_or_settings_no_direction_is_wrong(pulsegen, virtual_board):
-    _, port = virtual_board("--sensor", "pulsesensor", "--no-auto-reset")
-    time.sleep(1)
+def test_without_a_header_or_settings_no_direction_is_wrong(pulsegen, hurried_board):
+    port = hurried_board("--sensor", "pulsesensor", "--no-auto-reset")
     said = watched(pulsegen, port, 13).stderr
     assert said.count("Warning") == 1
     assert "has sent no header" in said

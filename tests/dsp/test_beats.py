@@ -134,7 +134,7 @@ def test_slow_noise_hardly_ever_shows_a_rate(seed):
     st.integers(0, 1000),
 )
 def test_any_shape_rate_and_height(bpm, fs, rise, fall, dicrotic, height, seed):
-    # The limit that docs/beats.md states: the fastest pulses need more steps a second, and more than a few counts.
+    # The limit that docs/analysing.md states: the fastest pulses need more steps a second, and more than a few counts.
     assume(bpm <= 200 or (fs in (30, 100) and height >= 20))
 
     def beats_at(height):

@@ -17,7 +17,7 @@ class Reached(NamedTuple):
 
 
 def trace(spec, samples):
-    """The largest values in a filter of one section, by the recurrence as docs/filter.md gives it."""
+    """The largest values in a filter of one section, by the recurrence as docs/filters.md gives it."""
     [section] = spec.stages
     (b0, b1, b2), (m, a1, a2) = section.halves
     is_canonical = section.form == "canonical"

@@ -24,7 +24,7 @@ SHAPE = [-5, -5, -5, -5, -4, 0, 12, 35, 56, 64, 50, 20, -10, -25, -30]
 
 
 def peak(height=200, shape=SHAPE, swing=None, fell=True):
-    return Peak(32, height, swing or height, fell, shape)
+    return Peak(32, height, swing or height, fell, shape, of_fall=64)
 
 
 def test_the_averager_keeps_half_counts_and_turns_dips_over():

@@ -1,5 +1,6 @@
 """Compiles a sketch for the PC, against the stand-ins for its board's core, and runs it there."""
 
+import functools
 import os
 import subprocess
 from pathlib import Path
@@ -9,6 +10,7 @@ from pulsegen.firmware.library import render_library
 from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.settings.options import Settings
+from pulsegen.toolchain.cache import temporary_folder
 
 STAND_IN = Path(__file__).with_name("stand_in")
 ESP32 = "-DARDUINO_ARCH_ESP32 -DCONFIG_IDF_TARGET_"
@@ -51,6 +53,18 @@ class Program(NamedTuple):
         return done.stdout[: done.stdout.rindex(b"\n") + 1]
 
 
+def compiler_for(core):
+    return ["g++", f"-std={STANDARDS.get(core, 'gnu++17')}", f"-I{STAND_IN}", *CORES[core].split(), "-pthread"]
+
+
+@functools.cache
+def world_for(core):
+    """The stand-ins themselves, compiled once."""
+    compiled = temporary_folder() / f"world-{core}.o"
+    subprocess.run([*compiler_for(core), "-c", STAND_IN / "world.cpp", "-o", compiled], check=True)
+    return compiled
+
+
 def compile_for_pc(folder, core, user_code, changed=lambda text: text, as_library=False, **settings):
     plan = make_plan(Settings(**{"board": core} | settings))
     if as_library:
@@ -63,9 +77,7 @@ def compile_for_pc(folder, core, user_code, changed=lambda text: text, as_librar
         files = render_sketch(plan) | {"user_code.h": user_code}
     for name, text in files.items():
         (folder / name).write_text(changed(text), "utf-8")
-    common = ["g++", f"-std={STANDARDS.get(core, 'gnu++17')}", f"-I{STAND_IN}", "-I.", *CORES[core].split(), "-pthread"]
-    subprocess.run([*common, "-c", STAND_IN / "world.cpp"], cwd=folder, check=True)
     strict = ["-Wall", "-Wextra", "-Werror", "-fsanitize=thread,undefined", "-fno-sanitize-recover=all"]
     sources = [name for name in files if name.endswith((".ino", ".cpp"))]
-    subprocess.run([*common, *strict, "world.o", "-xc++", *sources], cwd=folder, check=True)
+    subprocess.run([*compiler_for(core), "-I.", *strict, world_for(core), "-xc++", *sources], cwd=folder, check=True)
     return Program(folder / "a.out", plan)

@@ -14,7 +14,7 @@ from pulsegen.dsp.filters.cascade.search import design_cascade
 from pulsegen.firmware.render import render_filter
 from tests.firmware.test_cascade_source import assert_all_agree, worst_inputs
 from tests.firmware.test_filter_source import run_on_pc
-from tests.support import a_weighting, peaking
+from tests.support import a_weighting, peaking, seeds
 
 pytestmark = pytest.mark.slow
 
@@ -72,7 +72,7 @@ def test_a_constant_comes_back_exactly(name):
     assert_constants_come_back(AIMS[name])
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(12, 30))
 def test_random_designs_of_up_to_24_bits(seed):
     aim = random_aim(random.Random(f"wide {seed}"), most_bits=24, least_bits=17 if seed % 2 else 8)
     spec = design_cascade(aim)
@@ -99,7 +99,7 @@ def assert_the_chip_applies_as_the_pc_does(spec, fs):
     )
 
 
-@pytest.mark.parametrize("compiler", ["system", "7.3"])
+@pytest.mark.parametrize("compiler", ["system", pytest.param("7.3", marks=pytest.mark.release)])
 @each_aim
 def test_the_chip_gives_what_the_pc_gives(request, aim, compiler):
     if compiler == "7.3":

@@ -127,7 +127,7 @@ def results_of(header, seed, flags, sample="int16_t"):
     return tuple(zip(*struct.iter_unpack("<ii", sent), strict=True))
 
 
-@pytest.mark.parametrize("compiler", ["system", "7.3"])
+@pytest.mark.parametrize("compiler", ["system", pytest.param("7.3", marks=pytest.mark.release)])
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("name", SPECS)
 def test_varied_call_sites(request, name, level, compiler):

@@ -16,6 +16,7 @@ from tests.support import ordeal
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("gcc_7_3")]
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("flags", [("-Os", "-flto"), ("-Os", "-DPULSE_FILTER_PORTABLE")])
 @pytest.mark.parametrize("spec", SPREAD_OF_WIDTHS, ids=str)
 def test_the_filter_equals_the_model(spec, flags):
@@ -23,6 +24,8 @@ def test_the_filter_equals_the_model(spec, flags):
     assert run_step(render_filter(check(spec)), 7, samples, flags).results == run_filter(spec, samples, reset=7)
 
 
+@pytest.mark.release
+@pytest.mark.platformio
 @pytest.mark.parametrize("board", BOARDS)
 @pytest.mark.parametrize("model", ["switched", "ky039", "max30102"])
 def test_every_board_compiles_without_a_warning(tmp_path, board, model):

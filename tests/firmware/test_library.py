@@ -19,7 +19,7 @@ from tests.firmware.on_pc import CORES, compile_for_pc
 from tests.firmware.test_families import PULSES
 from tests.firmware.test_pause import FOUR_SECONDS, MODELS, POWER_DOWN, assert_right_after_one_pause, powered_up
 from tests.firmware.test_real_projects import SEVENTY_TWO, Oled
-from tests.support import columns, shown_rates
+from tests.support import SLEEPY_WAITS, columns, shown_rates
 
 ZIP = Path("PulseMonitor.zip")
 EXAMPLES = ["BlinkAndBeep", "Display", "PlotWave", "PrintRate", "Record", "SleepBetween"]
@@ -49,7 +49,7 @@ void report() { Serial.println(Sample{float(pulse.bpm())}.raw() + analogRead(A1)
 
 
 def sketch(loop, begin="Serial", before=""):
-    start = f"{before}\n#include <PulseMonitor.h>\nPulseMonitor pulse;\n"
+    start = f"{before}\n#include <PulseMonitor.h>\n{SLEEPY_WAITS}PulseMonitor pulse;\n"
     return start + f"void setup() {{ Serial.begin(115200); pulse.begin({begin}); }}\nvoid loop() {{ {loop} }}\n"
 
 
@@ -181,8 +181,8 @@ def test_with_a_stream_it_gives_the_sketchs_samples_and_beats(rig, with_library,
     assert 72 in shown_rates(ours)
 
 
-def test_monitor_reads_it(pulsegen, with_library, virtual_board):
-    _, port = virtual_board("--firmware", with_library("Record").firmware.hex)
+def test_monitor_reads_it(pulsegen, with_library, hurried_board):
+    port = hurried_board("--firmware", with_library("Record").firmware.hex)
     watched = pulsegen("monitor", "--port", port, "--duration", 1)
     assert watched.stdout.startswith("# pulsegen format=1")
     assert "0 gaps" in watched.stderr
@@ -191,7 +191,7 @@ def test_monitor_reads_it(pulsegen, with_library, virtual_board):
 @pytest.mark.parametrize("model", MODELS)
 def test_after_a_pause_the_right_rate_is_back(pulsegen, with_library, model):
     nap = f"done = true; pulse.pause(); {FOUR_SECONDS} pulse.resume();"
-    loop = f"pulse.update(); static bool done; if (!done && millis() > 8000) {{ {nap} }}"
+    loop = f"pulse.update(); yield(); static bool done; if (!done && millis() > 8000) {{ {nap} }}"
     built = with_library(sketch(loop, before=POWER_DOWN), model=model)
     assert_right_after_one_pause(pulsegen, powered_up(built).run(18.1))
 

@@ -64,10 +64,9 @@ def test_a_misspelt_hook_fails_a_strict_build(pulsegen):
     assert "Nothing calls onPulselost()" in pulsegen("build", "--strict", status=1).stderr
 
 
-def test_monitor_names_the_line_that_changed_the_baud_rate(pulsegen, virtual_board):
+def test_monitor_names_the_line_that_changed_the_baud_rate(pulsegen, hurried_board):
     warnings_for(pulsegen, hooks(setup="Serial.begin(9600);"))
-    _, port = virtual_board("--blank")
-    pulsegen("upload", "--port", port)
+    port = hurried_board()
     assert "remove that Serial.begin()" in pulsegen("monitor", "--port", port, status=1).stderr
 
 

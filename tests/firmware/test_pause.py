@@ -125,9 +125,9 @@ def test_the_plotter_draws_nothing_of_it(rig):
     assert stream.tally.is_paused
 
 
-def test_monitor_waits_out_a_pause_and_times_it(pulsegen, rig, virtual_board):
+def test_monitor_waits_out_a_pause_and_times_it(pulsegen, rig, hurried_board):
     code = POWER_DOWN + once_at_8_s(f"pulsegen::pause(); {FOUR_SECONDS} pulsegen::resume();").replace("8000", "1500")
-    _, port = virtual_board("--firmware", rig(code).firmware.hex)
+    port = hurried_board("--firmware", rig(code).firmware.hex)
     said = pulsegen("monitor", "--port", port, "--duration", 7, "--output", "capture.txt").stderr
     assert "Warning" not in said
     [gap] = json.loads(pulsegen("analyze", "--json", "capture.txt").stdout)["gaps"]

@@ -68,7 +68,7 @@ def test_the_queue_that_the_build_names_makes_room_for_an_oled(pulsegen, model):
     Path("oled/oled.h").write_text(OLED_LIBRARY)
     pulsegen("generate")
     assert "Warning" not in use(32, 64).stderr
-    crowded = use(64, 64)
+    crowded = use(64, 128)
     assert "# blank" in crowded.stdout
     roomy = use(64, re.search(r"Set queue = (\d+)", crowded.stderr)[1])
     assert "Warning" not in roomy.stderr

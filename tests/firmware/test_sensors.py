@@ -87,13 +87,13 @@ def test_a_module_at_higher_rates(rig, fs, baud):
 
 
 @pytest.mark.parametrize("model", ["pulsesensor", "ky039"])
-def test_build_upload_and_monitor_a_module(pulsegen, virtual_board, model):
+def test_build_upload_and_monitor_a_module(pulsegen, flashed, hurried_board, model):
     light = real_light(400, 350 if model == "pulsesensor" else 5)
     np.savetxt("finger.csv", [light(n / 100) for n in range(2400)])
     played = ("--input", "finger.csv", "--rate", 100, "--hum", 12, "--hum-hz", 60.3, "--noise", 0.5)
-    _, port = virtual_board("--blank", "--sensor", model, *played)
     pulsegen("build", "--sensor", model)
-    pulsegen("upload", "--port", port)
+    pulsegen("upload", "--port", "any")
+    port = hurried_board("--firmware", flashed[0].hex, *played)
     watched = pulsegen("monitor", "--port", port, "--duration", 13, "--timeout", 30)
     assert f"sensor={model} input_pin=A0 pulse=up" in watched.stdout
     assert "Warning" not in watched.stderr

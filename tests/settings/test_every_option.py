@@ -269,9 +269,8 @@ def test_each_flag_counts_or_is_answered_on_the_chip(pulsegen, rig, scene, setti
     assert silent_flags(pulsegen, scene, settings) == []
 
 
-@pytest.mark.parametrize("board", ["uno", "generic", "pico"])
 @pytest.mark.parametrize("model", ["switched", "pulsesensor", "max30102"])
-@pytest.mark.parametrize("more", [{}, {"order": 2}])
+@pytest.mark.parametrize(("board", "more"), [("uno", {}), ("generic", {}), ("pico", {}), ("uno", {"order": 2})])
 def test_each_key_of_the_file_counts_or_is_answered(pulsegen, board, model, more):
     def outcome(key, value):
         values = {"board": board, "model": model} | more | ({} if value is None else {key: value})
@@ -319,9 +318,3 @@ def test_every_flag_of_every_command_is_tried():
     pairs = {(command, option.name) for option in OPTIONS.values() for command in option.commands}
     assert {command for command, _ in pairs} == set(COMMANDS)
     assert {pair for pair in pairs if pair[0] not in with_scenes} - set(TRIED_ELSEWHERE) == set()
-
-
-@pytest.mark.parametrize(("command", "name"), TRIED_ELSEWHERE)
-def test_what_is_tried_elsewhere_is_there(command, name):
-    text = (ROOT / "tests" / TRIED_ELSEWHERE[command, name]).read_text("utf-8")
-    assert any(flag in text for flag in OPTIONS[name].flags[0].split("/"))

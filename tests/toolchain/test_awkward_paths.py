@@ -25,7 +25,7 @@ def shared_place(monkeypatch, tmp_path_factory):
     return place
 
 
-@pytest.mark.slow
+@pytest.mark.platformio
 @pytest.mark.parametrize("name", ["O'Brien", "R&D (a$b)"])
 def test_a_user_of_any_name_can_build_and_upload(pulsegen, virtual_board, monkeypatch, tmp_path, name):
     _, port = virtual_board("--blank")
@@ -36,11 +36,12 @@ def test_a_user_of_any_name_can_build_and_upload(pulsegen, virtual_board, monkey
     for variable, folder in {"HOME": home, "TMPDIR": home, "PULSEGEN_ARDUINO_CORE": home / "arduino"}.items():
         monkeypatch.setenv(variable, str(folder))
     monkeypatch.chdir(home)
-    assert "verified" in pulsegen("upload", "--port", port).stdout
+    assert "verified" in pulsegen("upload", "--port", port, "--no-beats").stdout
     assert "instead" in pulsegen("doctor").stdout
 
 
 @pytest.mark.slow
+@pytest.mark.platformio
 def test_a_named_cache_that_cannot_be_used_is_answered(pulsegen, monkeypatch, tmp_path):
     monkeypatch.setenv("PULSEGEN_CACHE_DIR", str(tmp_path / "O'Brien"))
     assert "since its path holds '. It works in" in pulsegen("build").stderr

@@ -14,7 +14,10 @@ from pulsegen.toolchain import pio, registry, system
 from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.toolchain.last_build import carry_on
 from pulsegen.toolchain.uploader import diagnose
+from tests import direct_build
 from tests.support import ROOT, hooks
+
+pytestmark = pytest.mark.platformio
 
 USER_CODE = Path("pulse_monitor/user_code.h")
 
@@ -27,6 +30,17 @@ def test_build_reports_what_it_made(pulsegen):
     assert Path(built["sketch"], "pulse_monitor.ino").exists()
     assert not re.search("divmodsi|divsf", subprocess.check_output(["avr-nm", built["elf"]], text=True))
     assert "Linking" in pulsegen("build", "--verbose").stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("flags", ["--sensor switched", "--sensor max30102 --board leonardo"])
+def test_the_direct_build_of_the_other_tests_is_like_platformios(pulsegen, monkeypatch, shared, flags):
+    real = json.loads(pulsegen("build", "--json", *flags.split()).stdout)
+    shutil.rmtree(".pulsegen")
+    monkeypatch.setattr(pio, "run", lambda project, *_: (0, direct_build.compile_plainly(project, shared)))
+    direct = json.loads(pulsegen("build", "--json", *flags.split()).stdout)
+    assert direct["flash_bytes"] == pytest.approx(real["flash_bytes"], rel=0.01)  # they link in another order
+    assert direct["ram_bytes"] == real["ram_bytes"]
 
 
 @pytest.mark.slow
@@ -121,7 +135,7 @@ def test_the_registry_project_is_plain():
     )
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_the_root_project_builds_each_sketch():
     """With the system platform in the registry's place, which can't be reached from here."""
     for name in ("sketches", "scripts"):
@@ -137,7 +151,7 @@ def test_the_root_project_builds_each_sketch():
 def test_a_port_name_stays_text(pulsegen, virtual_board):
     link = "my $(touch x) port;*"
     virtual_board("--blank", "--link", link)
-    assert "verified" in pulsegen("upload", "--port", link).stdout
+    assert "verified" in pulsegen("upload", "--port", link, "--no-beats").stdout
     assert not list(Path(os.environ["PULSEGEN_CACHE_DIR"]).rglob("x")) + list(Path().rglob("x"))
 
 

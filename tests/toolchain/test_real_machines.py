@@ -33,7 +33,7 @@ def test_old_lines_stay_out_of_the_capture_and_its_duration(pulsegen, virtual_bo
     assert Path("out.txt").read_text("utf-8").startswith("# pulsegen")
     assert (counts["gaps"], counts["restarts"], counts["skipped_lines"] >= 5) == (0, 0, True)
     assert 70 <= counts["samples"] <= 100
-    assert "verified" in pulsegen("upload", "--port", port).stdout
+    assert "verified" in pulsegen("upload", "--port", port, "--no-beats").stdout
 
 
 def test_a_board_without_auto_reset_is_recorded_but_takes_no_upload(pulsegen, virtual_board):
@@ -141,7 +141,7 @@ def test_the_virtual_board_without_poll_or_inotify(pulsegen):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as board:
         try:
             port = board.stdout.readline().strip()
-            pulsegen("upload", "--port", port)
+            pulsegen("upload", "--port", port, "--no-beats")
             assert "\n99996 " in pulsegen("monitor", "--port", port, "--duration", 0.3, "--timeout", 30).stdout
         finally:
             board.terminate()

@@ -47,6 +47,22 @@ class Desk:
         wait_until(lambda: self.wait(0.05) or not self.host.poured)
         self.wait(0.2)
 
+    def stop_the_clock(self):
+        """From now on, the page's time passes only in `play`."""
+        self.now_s = 1.8e9
+        self.context.add_init_script(f"Date.now = () => 1000 * (sessionStorage.nowS ?? {self.now_s})")
+        self.page.reload()
+
+    def play(self, chip, seconds):
+        """What the chip prints in that time, a second at once. With no chip, the time only passes."""
+        for _ in range(seconds):
+            self.now_s += 1
+            self.page.evaluate(f"sessionStorage.nowS = {self.now_s}")
+            self.host.poured = chip.run(1) if chip else b""
+            while self.host.poured:
+                self.wait(0.005)
+            self.wait(0.01)
+
     def crash(self):
         with self.page.expect_event("crash"), pytest.raises(Exception, match=r"ERR_ABORTED|crashed"):
             self.page.goto("chrome://crash")

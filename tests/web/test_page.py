@@ -5,6 +5,7 @@ import os
 import re
 import socket
 import time
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 
 from pulsegen import analyze
 from tests.support import HEADER, pulse_train, sample_lines, wait_until
+from tests.web.boards import printed
 from tests.web.looking import expect, seconds_shown
 
 LINES = HEADER + "".join(sample_lines(pulse_train([0.8], 10)[1])) + "# signal pulse\n# beat 9000000 800 75\n"
@@ -189,16 +191,24 @@ def test_a_stalled_tab_costs_no_line(wire, serve):
         assert monitor.wait(30) == 0
 
 
-def test_a_lab_with_a_slip_and_an_undo_shows_what_analyze_finds(virtual_board, serve, browser):
-    np.savetxt("pulse.txt", pulse_train([0.8] * 25 + [*np.linspace(0.45, 0.7, 130)], 95, 50, height=60)[1], "%d")
-    _, port = virtual_board("--input", "pulse.txt", "--rate", 50)
-    _, address = serve(port, "--output", "out.txt")
+def test_a_lab_with_a_slip_and_an_undo_shows_what_analyze_finds(wire, serve, browser):
+    lines = iter(printed(pulse_train([0.8] * 25 + [*np.linspace(0.45, 0.7, 130)], 95, height=60)[1]))
+
+    def play(seconds):
+        text = "".join(islice(lines, 30 * seconds))
+        wire.send(text)
+        wait_until(lambda: text[-30:] in Path("out.txt").read_text("utf-8"))
+
+    _, address = serve(wire.port, "--output", "out.txt")
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(address)
-    expect(page.locator("#bpm")).to_have_text("75")
-    for step, seconds in (("Rest", 12), ("Recover", 1), ("Exercise", 1), ("Recover", 10), ("Rest", 10)):
+    wire.send(HEADER)
+    play(6)
+    steps = (("Rest", 12), ("Recover", 1), ("Exercise", 1), ("Recover", 10), ("Rest", 30))
+    for count, (step, seconds) in enumerate(steps, 1):
         page.get_by_role("button", name=step, exact=True).click()
-        page.wait_for_timeout(1000 * seconds)
+        wait_until(lambda count=count: Path("out.txt").read_text("utf-8").count("# mark") == count)
+        play(seconds)
     page.get_by_role("button", name="Undo rest").last.click()
     expect(page.locator("#marks li")).to_have_count(4)
     expect(page.locator("#results dd").nth(1)).to_contain_text("bpm")

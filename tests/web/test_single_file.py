@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import time
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +10,9 @@ import pytest
 import serial
 
 from pulsegen import analyze
+from pulsegen.simulator import serial_line
 from tests.lab_course import PERIOD_S, Course
-from tests.support import HEADER, ROOT, pulse_train
+from tests.support import HEADER, ROOT, pulse_train, wait_until
 from tests.web.boards import printed
 from tests.web.desk import HTML, Desk
 from tests.web.looking import expect, seconds_shown
@@ -32,6 +32,7 @@ def desk(pulsegen, browser):
 
     yield sit_down
     for each in desks:
+        each.context.close()
         assert each.faults == []
         assert set(each.asked) <= {each.address}
 
@@ -46,35 +47,50 @@ def recording(desk, wire):
     return own
 
 
-def test_a_lab_with_a_slip_a_pulled_cable_and_a_reload(virtual_board, desk):
-    """The virtual board plays its file from the start at each reset, so after the reload the heart slows anew."""
-    np.savetxt("rest.txt", pulse_train([0.8], 60, 50, height=60)[1], "%d")
-    np.savetxt("recovery.txt", pulse_train(np.linspace(0.42, 0.66, 260), 135, 50, height=60)[1], "%d")
-    board, _ = virtual_board("--link", "port", "--input", "rest.txt", "--rate", 50)
-    student = desk("port")
-    pressed_at = {}
+def test_a_lab_with_a_slip_a_pulled_cable_and_a_reload(rig, desk, wire):
+    """The compiled firmware, on a heart that slows anew each time that the board restarts."""
 
-    def step(name, seconds):
+    def powered_up(intervals):
+        counts = pulse_train(intervals, 100, 50, height=60)[1].astype(float)
+        times = np.arange(len(counts)) / 50
+        return rig().power_up(lambda seconds: np.interp(seconds, times, counts))
+
+    def plug_in(intervals):
+        Path("port").symlink_to(wire.port)
+        wait_until(lambda: student.wait(0.05) or student.host.port)
+        return powered_up(intervals)
+
+    def step(name, chip, seconds):
         student.press(name)
-        pressed_at[name] = time.monotonic()
-        student.wait(seconds)
+        pressed_at[name] = student.now_s
+        student.play(chip, seconds)
 
+    slowing = np.linspace(0.42, 0.66, 260)
+    pressed_at = {}
+    Path("port").symlink_to(wire.port)
+    student = desk("port")
+    student.stop_the_clock()
     student.connect()
+    chip = powered_up([0.8])
+    student.play(chip, 8)
     student.sees("#bpm", "75")
-    step("Rest", 12)
-    step("Recover", 1)  # the slip
-    step("Exercise", 6)
-    board.terminate()
+    step("Rest", chip, 12)
+    step("Recover", chip, 1)  # the slip
+    step("Exercise", chip, 6)
+    Path("port").unlink()
+    student.host.errors.append("NetworkError")
     student.sees("#state", "port lost")
-    board.wait(30)
-    student.wait(3)
-    virtual_board("--link", "port", "--input", "recovery.txt", "--rate", 50)
-    expect(student.page.locator("#state")).to_have_text("pulse")
-    step("Recover", 42)
+    student.play(None, 3)
+    chip = plug_in(slowing)
+    student.play(chip, 6)
+    step("Recover", chip, 42)
     student.page.reload()
+    student.sees("#connect", "Disconnect")
+    chip = powered_up(slowing)
+    student.play(chip, 6)
     expect(student.page.locator("#state")).to_have_text("pulse")
-    assert seconds_shown(student.page, "#since") == pytest.approx(time.monotonic() - pressed_at["Recover"], abs=1.5)
-    student.wait(125 - seconds_shown(student.page, "#since"))
+    assert seconds_shown(student.page, "#since") == pytest.approx(student.now_s - pressed_at["Recover"], abs=1.5)
+    student.play(chip, 79)
     student.sees("#advice", "The recording is long enough.")
 
     result = analyze(student.download())
@@ -316,20 +332,29 @@ def test_no_port_chosen_a_page_that_may_not_ask_and_a_busy_port(desk, wire):
     student.sees("#connect", "Disconnect")
 
 
-def test_another_baud_rate_can_be_chosen(virtual_board, desk):
-    _, port = virtual_board("--baud", 57600)
-    student = desk(port)
+def test_another_baud_rate_can_be_chosen(desk, wire):
+    def hear_a_board_at_57600():
+        student.host.poured = serial_line.carry(STREAM.encode(), 57600, student.host.port.baudrate)
+        wait_until(lambda: student.wait(0.05) or not student.host.poured)
+
+    student = desk(wire.port)
     student.connect()
+    hear_a_board_at_57600()
+    move_clock(student.page, 10)
     student.sees("#state", "another baud rate")
     student.page.select_option("#baud", "57600")
-    expect(student.page.locator("#state")).to_have_text("pulse")
+    wait_until(lambda: student.wait(0.05) or (student.host.port and student.host.port.baudrate == 57600))
+    hear_a_board_at_57600()
+    student.sees("#bpm", "75")
     student.page.reload()
-    expect(student.page.locator("#state")).to_have_text("pulse")
+    student.sees("#connect", "Disconnect")
+    assert student.host.port.baudrate == 57600
 
 
 def test_each_wrong_board_is_named(desk, wire):
     student = desk(wire.port)
     student.connect()
+    move_clock(student.page, 10)
     student.sees("#state", "the board is silent")
     for text, state, hint in [
         (f"{HTML}\n" * 9, "another sketch", HTML),

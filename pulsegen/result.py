@@ -72,7 +72,7 @@ def _spans(spans: list[tuple[float, float]]) -> list[Facts]:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """Its public fields are the keys of the JSON, which docs/recordings.md explains."""
+    """Its public fields are the keys of the JSON, which docs/reference.md explains."""
 
     file: str | None
     beats_s: list[float]

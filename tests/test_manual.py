@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import ROOT, columns, hooks, lab_capture, recurrence
 
-PAGES = [ROOT / "README.md", ROOT / "DEVELOPERS.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
@@ -29,6 +29,7 @@ def test_every_command_in_the_readme_has_its_test():
     assert [shlex.join(command) for command in others] == ["scripts/demo", "scripts/test", *install]
 
 
+@pytest.mark.platformio
 def test_the_readmes_commands_for_a_board(pulsegen, virtual_board, start, monkeypatch):
     monkeypatch.setenv("PULSEGEN_PORT", virtual_board("--blank", "--sensor", "pulsesensor")[1])
     monkeypatch.setenv("BROWSER", "sh -c 'echo $0 > opened' %s")
@@ -44,12 +45,13 @@ def test_the_readmes_commands_for_a_board(pulsegen, virtual_board, start, monkey
 
 def test_the_labs_commands(pulsegen):
     lab_capture("desk1.txt"), lab_capture("desk2.txt")
-    for block in blocks("docs/lab.md", "sh"):
+    for block in blocks("docs/labs.md", "sh"):
         pulsegen(*shlex.split(block)[1:])
-    assert {"pulse.html", "desk1.png", "class.png", "class.csv"} <= {path.name for path in Path().iterdir()}
+    written = {path.name for path in Path().iterdir()}
+    assert {"pulse.html", "desk1.pdf", "desk1.png", "class.png", "class.csv"} <= written
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_the_demo(monkeypatch):
     monkeypatch.setenv("DEMO_CAPTURE", "capture.txt")
     shown = subprocess.check_output([ROOT / "scripts/demo"], text=True, timeout=300)
@@ -63,14 +65,14 @@ def test_the_demo(monkeypatch):
 
 
 def test_the_python_example():
-    [example] = blocks("docs/python.md", "python")
+    [example] = blocks("docs/reference.md", "python")
     assert "assert" in example
     exec(example, {})
 
 
 @pytest.mark.slow
 def test_the_example_of_user_code(pulsegen):
-    [example] = blocks("docs/sketch.md", "cpp")
+    example, _ = blocks("docs/your-code.md", "cpp")
     rest = [line for line in hooks().splitlines() if "userLoop" in line or "onSample" in line]
     pulsegen("generate")
     Path("pulse_monitor/user_code.h").write_text("\n".join([example, *rest]))

@@ -1,4 +1,4 @@
-# Compile checks for a pulsegen project. docs/ci.md says what to change in a copy.
+# Compile checks for a pulsegen project. docs/your-code.md says what to change in a copy.
 name: Compile
 
 on: [push, pull_request]

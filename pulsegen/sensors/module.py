@@ -1,4 +1,4 @@
-"""Analog modules, which are always on. docs/wiring.md says where the facts about each come from."""
+"""Analog modules, which are always on. docs/hardware.md says where the facts about each come from."""
 
 from pulsegen.boards.board import Board, Timing
 from pulsegen.dsp.detector.signal import Rails, Signal

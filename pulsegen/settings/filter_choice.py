@@ -50,7 +50,7 @@ class ChosenFilter(NamedTuple):
 
 
 def choice_of(settings: Settings, input_bits: int = ADC_BITS) -> FilterChoice:
-    """docs/settings.md has these rules as a table."""
+    """docs/filters.md has these rules as a table."""
     if settings.multiplier is not None:
         require_multiplier(settings.multiplier)
     if settings.sections:

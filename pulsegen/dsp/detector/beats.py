@@ -1,4 +1,4 @@
-"""A bit-exact model of the firmware's beat detector. docs/beats.md explains its stages."""
+"""A bit-exact model of the firmware's beat detector. docs/architecture.md explains its stages."""
 
 from collections.abc import Iterable
 

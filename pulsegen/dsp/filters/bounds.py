@@ -1,4 +1,4 @@
-"""Proven bounds on every value in an integer filter. docs/filter.md gives the argument.
+"""Proven bounds on every value in an integer filter. docs/filters.md gives the argument.
 
 A linear filter's output is at most its largest input times the sum of its absolute impulse response.
 Each section's rounding enters as a further bounded input, and so does the rounding of its resting state.

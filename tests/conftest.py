@@ -75,7 +75,8 @@ def _isolated(tmp_path_factory, shared):
         yield
 
 
-SLOW_FIXTURES = {"rig", "start", "wire", "pip_environment", "chromium", "hurried_board", "flashed"}
+WAITING_FIXTURES = {"start", "wire", "chromium"}
+SLOW_FIXTURES = WAITING_FIXTURES | {"rig", "pip_environment", "hurried_board", "flashed"}
 
 
 def pytest_collection_finish():
@@ -84,10 +85,15 @@ def pytest_collection_finish():
 
 @pytest.hookimpl(tryfirst=True)  # before -m chooses
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: "virtual_board" not in item.fixturenames)  # so that none is left to wait for alone
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames) or item.get_closest_marker("release"):
             item.add_marker(pytest.mark.slow)
+    # The tests that mostly wait are spread among the others, which fill the cores meanwhile.
+    waiting = [item for item in items if WAITING_FIXTURES & set(item.fixturenames)]
+    items[:] = [item for item in items if not WAITING_FIXTURES & set(item.fixturenames)]
+    spacing = len(items) // (len(waiting) + 1)
+    for number, item in enumerate(waiting):
+        items.insert(number * spacing, item)
 
 
 @pytest.fixture(autouse=True)

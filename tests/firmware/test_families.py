@@ -31,7 +31,7 @@ BUSY = hooks(
 TELLS_BEATS = "#include <stdio.h>\n" + hooks(beat='fputs("beat", stderr);')
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def on_pc(tmp_path_factory):
     @functools.cache
     def build(core, model="pulsesensor", code=BUSY, **settings):

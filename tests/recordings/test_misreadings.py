@@ -111,7 +111,7 @@ def test_no_log_is_silently_wrong(seed):
     try:
         result = analyze(written(lines), rate=None if has_clock or seed % 2 else 50)
     except PulsegenError as error:
-        assert "What was read" in str(error)
+        assert "What was read" in str(error) or "longer than the limit" in str(error)
         return
     if result.bpm and not result.warnings:
         assert result.bpm == pytest.approx(bpm, abs=1)

@@ -6,6 +6,8 @@ import os
 import re
 from pathlib import Path
 
+import platformdirs
+
 SETTINGS_NAME = "pulsegen.toml"
 STATE_NAME = ".pulsegen"
 LAST_BUILD = Path(STATE_NAME, "last-build.json")
@@ -82,3 +84,16 @@ def _last_sketch(folder: Path) -> Path | None:
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
         return Path(folder, json.loads((folder / LAST_BUILD).read_bytes())["sketch"]).resolve()
     return None
+
+
+def is_writable(folder: Path) -> bool:
+    existing = next((place for place in (folder, *folder.parents) if os.access(place, os.F_OK)), None)
+    return bool(existing and existing.is_dir() and os.access(existing, os.W_OK | os.X_OK))
+
+
+def own_cache_folder() -> Path:
+    """For a user without a usable home folder, it lies in the working folder."""
+    if named := os.environ.get("PULSEGEN_CACHE_DIR"):
+        return Path(named).absolute()
+    usual = Path(platformdirs.user_cache_dir("pulsegen")).absolute()
+    return usual if is_writable(usual) else (state_folder() / "cache").absolute()

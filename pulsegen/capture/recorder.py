@@ -11,7 +11,7 @@ from types import TracebackType
 from typing import Self
 
 from pulsegen.errors import PulsegenError
-from pulsegen.textfile import cannot_write, require_storable
+from pulsegen.saving import cannot_write, require_storable
 
 
 def refuse_overwrite(path: Path | None, force: bool) -> None:

@@ -6,9 +6,9 @@ from pathlib import Path
 from pulsegen.cli.output import warn
 from pulsegen.firmware.plan import Plan
 from pulsegen.messages import Message, Named
+from pulsegen.settings.earlier import dropped_choices, dropped_places
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.wording import as_flags, as_placed_lines
-from pulsegen.toolchain.last_build import dropped_choices, dropped_places
 
 
 def describe(plan: Plan) -> str:

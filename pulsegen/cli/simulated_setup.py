@@ -12,9 +12,9 @@ from pulsegen.cli.steps import checked_plan, compiled, sketch_of
 from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.messages import Message, Unused
 from pulsegen.settings.call import Call
+from pulsegen.settings.earlier import carry_on
 from pulsegen.settings.layers import Layers, settings_among
 from pulsegen.settings.options import FILTER_KEYS, READING_KEYS, Settings, SimulationOptions
-from pulsegen.toolchain.last_build import carry_on
 
 if TYPE_CHECKING:
     from pulsegen.simulator.playback import Recording

@@ -12,8 +12,9 @@ from pulsegen.analysis import remarks
 from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
 from pulsegen.analysis.marked_parts import AFTER_S, Part
 from pulsegen.result import Result
+from pulsegen.saving import in_the_way, replacing
 from pulsegen.stream.lines import RECOVER
-from pulsegen.textfile import in_the_way, printable, replacing
+from pulsegen.textfile import printable
 
 Cell = str | float | None
 Row = dict[str, Cell]

@@ -12,8 +12,8 @@ from pulsegen.exports.class_table import Outcome, write_table
 from pulsegen.exports.keeping import keeping_work
 from pulsegen.recordings.series import plain_rows
 from pulsegen.result import Result
+from pulsegen.saving import in_the_way, refuse_writing_over, replacing
 from pulsegen.settings.call import Call
-from pulsegen.textfile import in_the_way, refuse_writing_over, replacing
 
 _BEAT_COLUMNS = ["time_s", "interval_ms", "bpm", "trusted"]
 _TELLING_COLUMNS = 3  # by which an earlier export is known, from any release

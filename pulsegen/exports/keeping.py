@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pulsegen.textfile import keep_copy
-from pulsegen.toolchain.cache import own_cache_folder
+from pulsegen.project import own_cache_folder
+from pulsegen.saving import keep_copy
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pulsegen.errors import PulsegenError
 from pulsegen.firmware.filter.class_name import require_free_name
 from pulsegen.firmware.render import render_filter
 from pulsegen.firmware.sketch_folder import is_untouched, sealed
-from pulsegen.textfile import keep_copy, write_if_changed
+from pulsegen.saving import keep_copy, write_if_changed
 
 _REMARK = "Once you edit it, pulsegen replaces it only with --force."
 

@@ -14,7 +14,7 @@ from pulsegen.firmware.plan import Plan
 from pulsegen.firmware.render import context_of, render_detector, render_template, templates_of
 from pulsegen.messages import Message, Named
 from pulsegen.project import LIBRARY_NAME
-from pulsegen.textfile import write_own_file
+from pulsegen.saving import write_own_file
 from pulsegen.version import __version__
 
 _EXAMPLES = ("PrintRate", "PlotWave", "BlinkAndBeep", "Display", "SleepBetween", "Record")

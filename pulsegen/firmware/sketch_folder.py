@@ -8,8 +8,8 @@ from typing import NamedTuple
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.files import MAIN_FILE, TEMPLATES
 from pulsegen.project import SEAL_START, USER_FILE
+from pulsegen.saving import keep_copy, write_if_changed
 from pulsegen.stream.header import parse_settings
-from pulsegen.textfile import keep_copy, write_if_changed
 
 SOURCE_SUFFIXES = {".ino", ".h", ".hpp", ".c", ".cc", ".cpp", ".s", ".inc", ".tpp"}
 _COMMENTS = re.compile(r"//.*|(?s:/\*.*?\*/)")

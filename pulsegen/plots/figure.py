@@ -9,7 +9,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from pulsegen.textfile import replacing
+from pulsegen.saving import replacing
 
 BLUE = "#0072b2"
 ORANGE = "#e69f00"

@@ -15,7 +15,8 @@ from pulsegen.analysis.marked_parts import Part, marked_parts
 from pulsegen.analysis.remarks import breathing_text
 from pulsegen.plots import heart_panels, lettering, panels
 from pulsegen.plots.figure import BLUE, GREY, new_figure, save, styled
-from pulsegen.textfile import printable, replacing
+from pulsegen.saving import replacing
+from pulsegen.textfile import printable
 
 _A4_INCHES = (8.27, 11.69)
 _PAGE_POINTS = 72 * _A4_INCHES[1]

@@ -10,12 +10,12 @@ import tomlkit
 
 from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
+from pulsegen.saving import keep_copy, write_if_changed
 from pulsegen.settings.file import SettingsFile, key_name
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import KEYS, Settings
 from pulsegen.settings.wording import as_line
-from pulsegen.textfile import keep_copy, write_if_changed
 
 
 @dataclass(frozen=True)

@@ -4,34 +4,18 @@ Building there keeps the working folder's name away from SCons and its shell, an
 share one compiled Arduino core.
 """
 
-import os
 import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import platformdirs
-
 from pulsegen.errors import PulsegenError
-from pulsegen.project import state_folder
+from pulsegen.project import is_writable, own_cache_folder
 from pulsegen.toolchain.paths import flaw_of, new_private_folder, recorded_private_folder
 
 _LOCK_PATIENCE_S = 900
 _RECORD = "moved-to.txt"
-
-
-def _is_writable(folder: Path) -> bool:
-    existing = next((place for place in (folder, *folder.parents) if os.access(place, os.F_OK)), None)
-    return bool(existing and existing.is_dir() and os.access(existing, os.W_OK | os.X_OK))
-
-
-def own_cache_folder() -> Path:
-    """For a user without a usable home folder, it lies in the working folder."""
-    if named := os.environ.get("PULSEGEN_CACHE_DIR"):
-        return Path(named).absolute()
-    usual = Path(platformdirs.user_cache_dir("pulsegen")).absolute()
-    return usual if _is_writable(usual) else (state_folder() / "cache").absolute()
 
 
 def cache_folder() -> Path:
@@ -44,7 +28,7 @@ def writable_cache_folder() -> Path:
     own = own_cache_folder()
     example = "C:\\pulsegen-cache" if sys.platform == "win32" else "/opt/pulsegen-cache"
     cure = f"Set PULSEGEN_CACHE_DIR to a folder of yours with a plain name, such as {example}."
-    if not _is_writable(own):
+    if not is_writable(own):
         raise PulsegenError(f"Can't write to {own}. {cure}")
     own.mkdir(parents=True, exist_ok=True)
     if not (flaw := flaw_of(own)):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.errors import PulsegenError
 from pulsegen.project import state_folder
-from pulsegen.textfile import write_if_changed
+from pulsegen.saving import write_if_changed
 from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import locked, writable_cache_folder
 from pulsegen.toolchain.choice import Toolchain

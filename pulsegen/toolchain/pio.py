@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.errors import PulsegenError
-from pulsegen.textfile import write_if_changed
+from pulsegen.saving import write_if_changed
 from pulsegen.toolchain import process, registry, system
 from pulsegen.toolchain.cache import temporary_folder, writable_cache_folder
 from pulsegen.toolchain.choice import Toolchain

@@ -10,7 +10,7 @@ from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.boards.avr.models import BOARDS
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.files import TEMPLATES
-from pulsegen.textfile import write_if_changed
+from pulsegen.saving import write_if_changed
 from pulsegen.toolchain.cache import copy_once, locked, writable_cache_folder
 from pulsegen.toolchain.paths import flaw_of, is_outside_code_page
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.capture.ports import busy_advice, ch340_advice, open_port
 from pulsegen.errors import PulsegenError
-from pulsegen.textfile import write_if_changed
+from pulsegen.saving import write_if_changed
 from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import writable_cache_folder
 from pulsegen.toolchain.compiler import Firmware, lay_out, locked_project

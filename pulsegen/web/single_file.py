@@ -5,9 +5,9 @@ from typing import Any
 
 from pulsegen.dsp.detector.signal import Signal
 from pulsegen.dsp.filters.spec import Filter
+from pulsegen.saving import write_own_file
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.options import Settings
-from pulsegen.textfile import write_own_file
 from pulsegen.web.bundle import bundle, page_file
 
 _USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 250000, 500000, 1000000)

@@ -13,7 +13,7 @@ import pytest
 from pulsegen import PulsegenError, project
 from pulsegen.capture import ports
 from pulsegen.cli import keys, main, streams
-from pulsegen.textfile import require_storable, write_if_changed
+from pulsegen.saving import require_storable, write_if_changed
 from tests.support import ROOT
 
 CAPTURE = (ROOT / "tests/data/capture-format-1.txt").read_bytes()
@@ -120,6 +120,6 @@ def test_names_that_it_can(on_windows, name):
 
 
 def test_monitor_refuses_such_a_name_before_it_listens(pulsegen, monkeypatch):
-    monkeypatch.setattr("pulsegen.textfile.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr("pulsegen.saving.sys", SimpleNamespace(platform="win32"))
     assert "Use - instead" in pulsegen("monitor", "--output", "rest 10:30.txt", status=1).stderr
     assert list(Path().iterdir()) == []

@@ -10,9 +10,9 @@ import pytest
 
 from pulsegen.boards.avr.board import TOOLS
 from pulsegen.boards.avr.models import BOARDS
+from pulsegen.settings.earlier import carry_on
 from pulsegen.toolchain import pio, registry, system
 from pulsegen.toolchain.choice import choose_toolchain
-from pulsegen.toolchain.last_build import carry_on
 from pulsegen.toolchain.uploader import diagnose
 from tests import direct_build
 from tests.support import ROOT, hooks

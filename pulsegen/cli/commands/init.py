@@ -11,13 +11,13 @@ from pulsegen.errors import PulsegenError
 from pulsegen.firmware.files import example_code, holds_own_code, is_ours
 from pulsegen.firmware.plan import make_plan
 from pulsegen.firmware.render import render_settings_file
+from pulsegen.saving import keep_copy, write_if_changed
 from pulsegen.settings.call import Call
+from pulsegen.settings.earlier import carry_on, dropped_choices, forget_flags
 from pulsegen.settings.edit import change_for, update_file, with_values
 from pulsegen.settings.file import SettingsFile, read_settings_file
 from pulsegen.settings.layers import Layers, overlay, settings_among
 from pulsegen.settings.wording import as_flags
-from pulsegen.textfile import keep_copy, write_if_changed
-from pulsegen.toolchain.last_build import carry_on, dropped_choices, forget_flags
 
 
 @command

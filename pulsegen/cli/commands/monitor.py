@@ -17,10 +17,10 @@ from pulsegen.firmware.own_code import rival_baud
 from pulsegen.firmware.plan import make_plan
 from pulsegen.firmware.sketch_folder import SketchFolder, made_for
 from pulsegen.settings.call import Call
+from pulsegen.settings.earlier import carry_on, recall
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import Header, naming_its_sensor
-from pulsegen.toolchain.last_build import carry_on, recall
 
 _FIRST_SAMPLE_PERIODS = 4  # the sampler drops its first two
 

@@ -6,7 +6,7 @@ from pulsegen.cli.flags import command
 from pulsegen.cli.output import say, say_copies, show_json, warn
 from pulsegen.project import PAGE_NAME
 from pulsegen.settings.call import Call
-from pulsegen.toolchain.last_build import carry_on
+from pulsegen.settings.earlier import carry_on
 from pulsegen.web.single_file import write_page
 
 _NO_BEATS = "These settings turn beats off, so the page will show no rate. Upload to the boards with --beats."

@@ -11,8 +11,8 @@ from pulsegen.cli.output import progress, say, show_json
 from pulsegen.cli.steps import build_and_remember, checked_plan, require_buildable, watcher
 from pulsegen.errors import PulsegenError
 from pulsegen.settings.call import Call
+from pulsegen.settings.earlier import carry_on, recall
 from pulsegen.toolchain import uploader
-from pulsegen.toolchain.last_build import carry_on, recall
 
 
 @command

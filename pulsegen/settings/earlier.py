@@ -10,11 +10,11 @@ from pulsegen import project
 from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.sketch_folder import made_for
+from pulsegen.saving import write_if_changed
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.layers import Layers, displaced_by, overlay, read_layers
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import KEYS, Settings
-from pulsegen.textfile import write_if_changed
 
 # The choices that a sketch's header gives away, by their names there.
 _IN_HEADER = {"sensor": "model", "fs": "fs", "board": "board", "baud": "baud", "output": "format"}

@@ -15,7 +15,7 @@ from scipy import signal
 
 from benchmarks.measuring import PULSEGEN, print_table, run
 from benchmarks.on_chip import counted_cycles, run_step
-from pulsegen import Cascade, PulsegenError, check, run_exact, run_filter
+from pulsegen import Filter, PulsegenError, check, run_exact, run_filter
 from pulsegen.dsp.filters.cascade.ideals import Butterworth
 from pulsegen.dsp.filters.cascade.search import design_cascade
 from pulsegen.firmware.filter.avr_step import sample_bits
@@ -85,12 +85,12 @@ class Flash(NamedTuple):
     further_call: int
 
 
-def samples_for(spec: Cascade) -> list[int]:
+def samples_for(spec: Filter) -> list[int]:
     chance = random.Random(0)
     return [chance.randint(-spec.full_scale, spec.full_scale) for _ in range(_SAMPLES)]
 
 
-def cost(header: str, spec: Cascade, *flags: str) -> tuple[int, int]:
+def cost(header: str, spec: Filter, *flags: str) -> tuple[int, int]:
     """The cycles of a call, and the flash beyond that of a filter that does nothing."""
     bits = sample_bits(spec)
     empty = run_step(_EMPTY.replace("SAMPLE", f"int{bits}_t"), 0, samples_for(spec), ("-Os", *flags))
@@ -98,7 +98,7 @@ def cost(header: str, spec: Cascade, *flags: str) -> tuple[int, int]:
     return measured.worst_cycles, measured.flash_bytes - empty.flash_bytes
 
 
-def flash_of(spec: Cascade, fs: float, *flags: str) -> Flash:
+def flash_of(spec: Filter, fs: float, *flags: str) -> Flash:
     header = render_filter(check(spec, fs))
     once, twice = (run_step(header, 0, [0], ("-Os", *flags, *more)).flash_bytes for more in ([], ["-DFURTHER_CALL"]))
     return Flash(cost(header, spec, *flags)[1], twice - once)
@@ -132,7 +132,9 @@ def refusal_s() -> str:
     seconds = []
     for flags in _REFUSED:
         began = time.perf_counter()
-        done = subprocess.run([PULSEGEN, "filter", *flags.split()], capture_output=True, check=False)
+        done = subprocess.run(
+            [PULSEGEN, "filter", "--input-bits", "10", *flags.split()], capture_output=True, check=False
+        )
         assert done.returncode == 1
         seconds.append(time.perf_counter() - began)
     return f"{max(seconds):.1f} s"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pulsegen.dsp.filters.bounds import prove
-from pulsegen.dsp.filters.spec import AnyFilter
+from pulsegen.dsp.filters.spec import Filter
 from pulsegen.firmware.filter.avr_step import compile_step
 from pulsegen.firmware.library import render_library
 from pulsegen.firmware.plan import Plan, make_plan
@@ -34,7 +34,7 @@ class StepRun:
     flash_bytes: int
 
 
-def counted_cycles(spec: AnyFilter) -> int:
+def counted_cycles(spec: Filter) -> int:
     """Of a step's assembly, by its generator's own count."""
     step = compile_step(spec, prove(spec))
     assert step

@@ -14,7 +14,7 @@ from benchmarks.measuring import print_table
 from benchmarks.scale import PERIOD_US, write_capture
 from pulsegen.settings.options import Settings
 from pulsegen.stream.lines import REST
-from pulsegen.web.single_file import write_page
+from pulsegen.web.single_file import whole_page
 
 _STAND_IN = Path(__file__).parents[1] / "tests/js/web_serial.js"
 _FIRST_SAMPLES = 10  # lines, with the header's
@@ -90,7 +90,7 @@ def look(page: Page, text: str, bytes_so_far: int) -> Look:
 
 def rows(folder: Path) -> Iterator[list[str]]:
     path = folder / "pulse.html"
-    write_page(path, Settings(), force=False)
+    path.write_bytes(whole_page(Settings()))
     write_capture(folder / "hour.txt", 1)
     lines = (folder / "hour.txt").read_text().splitlines(keepends=True)
     minute = len(lines) // 60

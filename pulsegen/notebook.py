@@ -8,22 +8,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.analysis.request import Request
 from pulsegen.errors import PulsegenError, did_you_mean
-from pulsegen.exports.csv_files import require_free_names, write_exports
-from pulsegen.messages import Unused, worded
+from pulsegen.exports.files import require_free_names, save_exports
+from pulsegen.messages import worded
 from pulsegen.result import Result
-from pulsegen.settings.call import Call
-from pulsegen.settings.layers import read_flag
-from pulsegen.settings.option import Values
-from pulsegen.settings.options import OPTIONS
+from pulsegen.settings import kinds
+from pulsegen.settings.layers import read_flag, read_layers
+from pulsegen.settings.option import Option, Values
+from pulsegen.settings.options import ANALYSIS_KEYS, KEYS, OPTIONS, READING_KEYS
 from pulsegen.settings.wording import as_keyword
 
-_COMMAND = "analyze"
 _A_RATE = re.compile(r"(?i)rate|freq|^(sr|hz|fps)$")  # as other libraries call it
-KEYWORDS = {
-    keyword: option for option in OPTIONS.values() if _COMMAND in option.commands for keyword in option.keywords
+_OWN_KINDS = {
+    "start": kinds.SECONDS_FROM_0,
+    "end": kinds.SECONDS,
+    "title": kinds.text("TEXT"),
+    **dict.fromkeys(("plot", "report"), kinds.PLOT_FILE),
+    **dict.fromkeys(("table", "beats_csv", "samples_csv", "config"), kinds.path()),
+    **dict.fromkeys(("refilter", "verbose", "force"), kinds.TRUTH),
 }
+KEYWORDS = {keyword: OPTIONS[name] for name in (*READING_KEYS, *ANALYSIS_KEYS) for keyword in OPTIONS[name].keywords}
+KEYWORDS |= {name: Option(kind, "", name=name) for name, kind in _OWN_KINDS.items()}
 
 
 def analyze(source: Any, **flags: Any) -> Result:
@@ -34,14 +41,16 @@ def analyze(source: Any, **flags: Any) -> Result:
     nothing, and raises only PulsegenError.
     """
     with _in_pythons_words():
-        call = Call(_COMMAND, _options_in(flags))
+        given = _options_in(flags)
+        config = given.pop("config", None)
+        options = AnalysisOptions(**{name: value for name, value in given.items() if name in _OWN_KINDS})
+        typed = {name: value for name, value in given.items() if name not in _OWN_KINDS}
         file = _file_name(source)
-        request = Request.of(call)
-        require_free_names(call, [Path(file)] if file else [])
+        request = Request(read_layers(config, typed), options)
+        require_free_names(options, [Path(file)] if file else [])
         analysis = request.analysis_of(source if file is None else Path(file))
-        warnings = [*analysis.warnings, *request.warnings, *call.answers(*_unused_in_python(call))]
-        result = Result.of(replace(analysis, warnings=warnings), file, as_keyword)
-        return replace(result, warnings=result.warnings + write_exports(call, [analysis], [result]))
+        result = Result.of(analysis, file, as_keyword)
+        return replace(result, warnings=[*result.warnings, *save_exports(options, [analysis], [result])])
 
 
 def _options_in(flags: Values) -> Values:
@@ -55,10 +64,7 @@ def _options_in(flags: Values) -> Values:
         option = KEYWORDS[keyword]
         if option.name in given:
             raise PulsegenError(f"{keyword}= and {option.keywords[0]}= are the same option. Keep one.")
-        if option.table is not None:
-            given[option.name] = _as_plain(value)
-        elif (read := read_flag(option.name, value)) is not False:  # a switch that is off has not been given
-            given[option.name] = read
+        given[option.name] = _as_plain(value) if option.name in KEYS else read_flag(option, value)
     return given
 
 
@@ -78,12 +84,6 @@ def _file_name(source: Any) -> str | None:
     if "\0" in name:
         raise PulsegenError("A file's name can't hold a zero byte. Give the file's path, and not its content.")
     return name
-
-
-def _unused_in_python(call: Call) -> Iterator[Unused]:
-    yield Unused("Nothing is printed, and as_dict() gives the JSON's keys", ("json",))
-    if not (call.options.plot or call.analysis.report):
-        yield Unused("No plot is saved, and result.plot() takes a title of its own", ("title",))
 
 
 @contextmanager

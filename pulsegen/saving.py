@@ -1,77 +1,94 @@
-"""Writes files."""
+"""Writes files, by one rule: a file that is replaced is kept as a copy, unless it is just as pulsegen wrote it."""
 
+import hashlib
 import os
+import shutil
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
+from itertools import count
 from pathlib import Path, PureWindowsPath
 
 from pulsegen.errors import PulsegenError
-from pulsegen.messages import Message, Named
+from pulsegen.project import own_cache_folder
 from pulsegen.textfile import is_held_open
 
+Copies = dict[Path, Path]  # each file that was replaced, with its copy
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a scratch path that takes the place of `path` once whole, so a failed write loses nothing."""
-    require_storable(path)
-    target = path.resolve()
-    if path.exists() and not path.is_file():
-        yield path  # a device, such as standard output, is written to and never replaced
-        return
-    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+
+def save(path: Path, content: bytes) -> Copies:
+    """For any file that a user may have made or edited."""
+    copies = {} if _holds(path, content) or is_as_saved(path) else keep_copy(path)
     try:
-        yield scratch
-        if target.exists():
-            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-        scratch.replace(target)
+        write_if_changed(path, content)
+    except PulsegenError:
+        for copy in copies.values():  # the file itself is as it was
+            copy.unlink()
+        raise
+    receipt = _receipt(hashlib.sha256(content).hexdigest())
+    with suppress(OSError):  # then the next run only makes a copy too many
+        receipt.parent.mkdir(parents=True, exist_ok=True)
+        receipt.touch()
+    return copies
+
+
+def is_as_saved(path: Path) -> bool:
+    """Whether it is byte for byte something that `save` wrote."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _receipt(hashlib.file_digest(file, "sha256").hexdigest()).exists()
+
+
+def _receipt(digest: str) -> Path:
+    """An empty file in the cache, which is named for the content."""
+    return own_cache_folder() / "written" / digest
+
+
+def keep_copy(path: Path) -> Copies:
+    """Beside the file, under a name that nothing has yet, and that no compiler takes for a source."""
+    if not (path.is_file() and path.stat().st_size):
+        return {}
+    names = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
+    copy = next(name for name in names if not os.path.lexists(name))
+    try:
+        shutil.copyfile(path, copy)
+    except OSError as error:
+        with suppress(OSError):
+            copy.unlink()
+        raise cannot_write(copy, error) from error
+    return {path: copy}
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+
+
+def write_if_changed(path: Path, content: bytes) -> None:
+    """Keeps no copy. An unchanged file keeps its date, so that builds stay incremental."""
+    require_storable(path)
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)  # a device, such as standard output, is written to and never replaced
+        elif not _holds(path, content):
+            _write_whole(path.resolve(), content)
     except OSError as error:
         raise cannot_write(path, error) from error
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """The new file takes the old one's place only once it is whole, so a failed write loses nothing."""
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        scratch.write_bytes(content)
+        if path.exists():
+            scratch.chmod(stat.S_IMODE(path.stat().st_mode))
+        scratch.replace(path)
     finally:
         if scratch.exists():
             scratch.chmod(stat.S_IWUSR)  # Windows deletes no read-only file
             scratch.unlink()
-
-
-def write_if_changed(path: Path, content: bytes) -> bool:
-    """An unchanged file keeps its date, so that builds stay incremental."""
-    if path.is_file() and path.read_bytes() == content:
-        return False
-    with replacing(path) as scratch:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        scratch.write_bytes(content)
-    return True
-
-
-def write_own_file(path: Path, content: bytes, signature: bytes, command: str, force: bool) -> dict[Path, Path]:
-    """A file that ends with the signature is that command's own. Returns the copy that it keeps of any other."""
-    is_anothers = path.is_file() and not path.read_bytes().endswith(signature)
-    if is_anothers and not force:
-        raise PulsegenError(
-            f"{path} is not from `pulsegen {command}`, so nothing was written. "
-            "Give --out another name, or add --force to replace it."
-        )
-    copies = {path: keep_copy(path)} if is_anothers else {}
-    write_if_changed(path, content)
-    return copies
-
-
-def keep_copy(path: Path) -> Path:
-    """Beside the file, under a name that nothing has yet, and that no compiler takes for a source."""
-    content = path.read_bytes()
-    number = 0
-    while True:
-        number += 1
-        copy = path.with_name(f"{path.name}.{number}.bak")
-        try:
-            with copy.open("xb") as file:
-                file.write(content)
-        except FileExistsError:
-            continue
-        except OSError as error:
-            raise cannot_write(copy, error) from error
-        return copy
 
 
 def require_storable(path: Path) -> None:
@@ -102,9 +119,11 @@ def cannot_write(path: Path, error: OSError) -> PulsegenError:
     )
 
 
-def in_the_way(path: Path, kind: str) -> PulsegenError:
-    cure = Message("Choose another name, or add ", Named("force"), ".")
-    return PulsegenError(Message(f"{path} exists, and is no earlier {kind}. ", cure))
+def refuse_anothers(path: Path, our_sign: str) -> None:
+    """A file that was never ours is most likely named by mistake."""
+    content = path.read_bytes() if path.is_file() else b""
+    if content and our_sign.encode() not in content:
+        raise PulsegenError(f"{path} is not from pulsegen. Give --out another name, or add --force to replace it.")
 
 
 def refuse_writing_over(sources: list[Path], targets: list[Path]) -> None:

@@ -30,19 +30,23 @@ REAL_PULSE = ("--input", HEARTPY / "data.csv", "--rate", 100, "--pulse", "up")
 HEADER = (
     "# pulsegen format=1\n"
     "# fs=30 period_us=33332 board=uno baud=115200\n"
-    "# kind=bandpass multiplier=32 a1=-48 a2=17 form=direct rounding=truncate\n"
+    "# kind=bandpass multiplier=32 a1=-48 a2=17 form=direct rounding=carry\n"
     "# led_pin=5 led_active=low input_pin=A0 pulse=down output=columns beats=on\n"
     "# microsec raw filtered\n"
 )
 
 
-def recurrence(xs, m=32, a1=-48, a2=17):
-    """The original's direct form."""
-    x, y, accs = [xs[0], xs[0]], [0, 0], []
+def recurrence(xs, m=32, a1=-48, a2=17, rounding="carry"):
+    """The direct form. With "truncate" it is the original sketch's."""
+    x, y, accs, remainder = [xs[0], xs[0]], [0, 0], [], 0
     for sample in xs:
-        accs.append(m * (sample - x[-2]) - a1 * y[-1] - a2 * y[-2])
+        accs.append(m * (sample - x[-2]) - a1 * y[-1] - a2 * y[-2] + remainder)
         x.append(sample)
-        y.append(math.trunc(Fraction(accs[-1], m)))
+        if rounding == "carry":
+            remainder = accs[-1] % m
+            y.append(accs[-1] // m)
+        else:
+            y.append(math.trunc(Fraction(accs[-1], m)))
     return accs
 
 

@@ -35,7 +35,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        board: [uno, nanoatmega328new, nanoatmega328, pro16MHzatmega328, pro8MHzatmega328, megaatmega2560, leonardo]
+        board: [uno, nano, nano-old, pro-mini, pro-mini-8mhz, mega, leonardo]
         toolchain: [registry, system]
         include:
           - { board: esp32, toolchain: registry }

@@ -16,7 +16,7 @@ from pulsegen.analysis.rhythm.trust import are_trusted
 from pulsegen.analysis.runs import Run
 from pulsegen.dsp.detector.beats import SATURATED_FROM, Beat, Polarity, Signal
 from pulsegen.dsp.filters.models import stream_filter
-from pulsegen.dsp.filters.spec import AnyFilter
+from pulsegen.dsp.filters.spec import Filter
 from pulsegen.recordings.series import Floats, Ints, Series
 from pulsegen.signals.resampling import Mask
 
@@ -33,7 +33,7 @@ class Analysis:
     pulse: Polarity
     beats: list[Beat]
     stretches: list[Stretch]
-    filter: AnyFilter | None  # for a recording, its filter; for a capture, another one to compare
+    filter: Filter | None  # for a recording, its filter; for a capture, another one to compare
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     reading: str = ""  # what was read, in lines of text

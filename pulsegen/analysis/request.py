@@ -1,20 +1,21 @@
 """From a file or values, and the user's choices, to an analysis."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
 from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down, what_was_read
 from pulsegen.analysis.detection import Assumptions, detect
+from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.analysis.part import part_of
 from pulsegen.analysis.rhythm.breathing import NEARLY_S
 from pulsegen.analysis.runs import Run, capture_runs, recording_runs
 from pulsegen.boards.catalogue import find_board
 from pulsegen.dsp.detector.tuning import LOWEST_FS
 from pulsegen.dsp.filters.report import check
-from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_FS, AnyFilter
+from pulsegen.dsp.filters.spec import DEFAULT_FS, Filter
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.recordings.reader import read_series
@@ -22,10 +23,9 @@ from pulsegen.recordings.series import Capture, Series
 from pulsegen.recordings.values import read_values
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS
 from pulsegen.sensors.switched import SWITCHED
-from pulsegen.settings.call import Call
-from pulsegen.settings.filter_choice import choose_filter, for_comparison, values_of
-from pulsegen.settings.layers import Layers
-from pulsegen.settings.options import FILTER_KEYS, Settings
+from pulsegen.settings.filter_choice import choose_filter, values_of
+from pulsegen.settings.layers import Layers, overlay
+from pulsegen.settings.options import FILTER_KEYS, ReadOptions, Settings
 from pulsegen.stream.header import header_filter
 
 _SAME_FS_WITHIN = 0.01
@@ -33,41 +33,32 @@ _SAME_FS_WITHIN = 0.01
 
 class _Preparation(NamedTuple):
     runs: list[Run]
-    filter: AnyFilter | None
+    filter: Filter | None
     warnings: list[str]
 
 
 @dataclass(frozen=True)
 class Request:
-    call: Call
     layers: Layers
+    options: AnalysisOptions = field(default_factory=AnalysisOptions)
     is_one_file: bool = True
 
-    @classmethod
-    def of(cls, call: Call, is_one_file: bool = True) -> "Request":
-        options = call.analysis
-        if options.end is not None and options.end <= (options.start or 0):
+    def __post_init__(self) -> None:
+        if self.options.end is not None and self.options.end <= (self.options.start or 0):
             raise WrongCall(Message(Named("end"), " must be later than ", Named("start"), "."))
-        return cls(call, call.layers(), is_one_file)
-
-    @property
-    def warnings(self) -> list[str]:
-        """About options that no file would have a use for."""
-        options = self.call.analysis
-        if options.table or options.report or options.beats_csv or options.samples_csv or self.call.options.plot:
-            return []
-        return self.call.answers(Unused("No file is written", ("force",)))
 
     def analysis_of(self, source: Any) -> Analysis:
-        reading = replace(self.call.reading, plotter_fs=self.layers.given.get("fs"))
+        reading = replace(ReadOptions.among(self.layers.typed), plotter_fs=self.layers.given.get("fs"))
         series = read_series(source, reading) if isinstance(source, Path) else read_values(source, reading)
-        whole = replace(self._whole(series), reading=what_was_read(series), is_verbose=self.call.options.verbose)
-        options = self.call.analysis
+        whole = replace(self._whole(series), reading=what_was_read(series), is_verbose=self.options.verbose)
+        options = self.options
         if options.start is None and options.end is None:
             return whole
         if options.end and options.end > series.duration_s + NEARLY_S:
-            too_late = self.call.answers(Unused(f"It ends after {series.duration_s:.1f} s", ("end",)))
-            whole = replace(whole, warnings=whole.warnings + too_late)
+            too_late = Message(
+                f"It ends after {series.duration_s:.1f} s, so ", Named("end", options.end), " is ignored."
+            )
+            whole = replace(whole, warnings=[*whole.warnings, too_late])
         return part_of(whole, options.start or 0, options.end or series.duration_s)
 
     def _whole(self, series: Series) -> Analysis:
@@ -82,7 +73,7 @@ class Request:
             notes.append(choices_text(series, pulse))
         warnings = [
             *series.warnings,
-            *self.call.answers(*series.unused),
+            *self.layers.flag_answers(*series.unused),
             *prepared.warnings,
             *upside_down(series, pulse),
         ]
@@ -98,12 +89,10 @@ class Request:
         if settings.fs < LOWEST_FS:
             cure = Message("Add ", Named("fs", DEFAULT_FS), ".")
             raise PulsegenError(Message(f"Finding beats needs fs = {LOWEST_FS} or more. ", cure), keys=["fs"])
-        period_us = SWITCHED.timing(settings.fs, find_board(settings.board)).period_us
+        period_us = SWITCHED.timing(settings.fs, find_board(Settings.board)).period_us
         chosen = choose_filter(settings)
         check(chosen.spec, settings.fs)
-        unused = [Unused("It is no capture, and has no filtered values to compare with", ("refilter",))]
-        if period_us == SWITCHED.timing(settings.fs, find_board(Settings.board)).period_us:
-            unused.append(Unused(f"At fs = {settings.fs:g} that board samples just as the usual one does", ("board",)))
+        unused = []
         if self._shows_filtered(series):
             warnings = [*chosen.warnings, *self.layers.answers(chosen.unused)]
         else:
@@ -112,30 +101,31 @@ class Request:
             unused.append(
                 Unused(Message("Beats are found without the filter, which only ", shown_by, " show"), FILTER_KEYS)
             )
-        return _Preparation(recording_runs(series, period_us), chosen.spec, warnings + self.call.answers(*unused))
+        if self.options.refilter:
+            warnings.append(Message("It is no capture, so ", Named("refilter", True), " is ignored."))
+        return _Preparation(
+            recording_runs(series, period_us), chosen.spec, warnings + self.layers.flag_answers(*unused)
+        )
 
     def _shows_filtered(self, series: Series) -> bool:
-        options = self.call.analysis
+        options = self.options
         shown_s = min(options.end or series.duration_s, series.duration_s) - (options.start or 0)
-        is_plotted = self.call.options.plot and self.is_one_file and shown_s <= LONG_FROM_S
+        is_plotted = self.options.plot and self.is_one_file and shown_s <= LONG_FROM_S
         return bool(options.samples_csv or is_plotted)
 
     def _for_capture(self, series: Series, capture: Capture) -> _Preparation:
         runs = list(capture_runs(series, capture))
         fs = float(f"{1e6 / runs[0].period_us:.4g}")
-        warnings = self.call.answers(*self._overruled_by(capture, fs))
+        warnings = self.layers.flag_answers(*self._overruled_by(capture, fs))
         flags = {name: value for name, value in self.layers.flags.items() if name in FILTER_KEYS}
-        refilters = self.call.analysis.refilter
+        refilters = self.options.refilter
         own = None if refilters else header_filter(capture.header)
-        if capture.pulse and not refilters and (own or not flags):
-            reason = Message("It is a capture with its own settings, and there is no ", Named("refilter"))
-            warnings += self.call.answers(Unused(reason, ("config",)))
         if not (flags or refilters):
             return _Preparation(runs, None, warnings)
-        settings = for_comparison(values_of(own) if own else self.layers.file.values, flags, fs)
-        chosen = choose_filter(settings, capture.sensor.bits if capture.sensor else ADC_BITS)
+        settings = Settings(**overlay(values_of(own) if own else self.layers.file.values, flags | {"fs": fs}))
+        chosen = choose_filter(settings, capture.sensor.own_bits if capture.sensor else None)
         check(chosen.spec, fs)
-        answers = self.call.answers(*chosen.unused) if own else self.layers.answers(chosen.unused)
+        answers = self.layers.flag_answers(*chosen.unused) if own else self.layers.answers(chosen.unused)
         return _Preparation(runs, chosen.spec, [*warnings, *chosen.warnings, *answers])
 
     def _overruled_by(self, capture: Capture, fs: float) -> Iterator[Unused]:
@@ -145,4 +135,3 @@ class Request:
             yield Unused(f"It is a capture, and keeps its own fs of {fs:g}", ("fs",))
         if capture.sensor and capture.sensor is not settings.sensor:
             yield Unused(f"It is a capture from {capture.sensor.name}", ("model",))
-        yield Unused("It is a capture, with its own board's times", ("board",))

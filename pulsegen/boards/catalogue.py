@@ -29,13 +29,17 @@ def find_board(board_id: str) -> Board:
     for name, board in (MODELS | BOARDS | _OTHER_NAMES).items():
         if _plain(name) == wanted:
             return board
-    begun = [name for name in BOARDS if wanted and _plain(name).startswith(wanted)]
+    begun = [name for name, board in MODELS.items() if wanted and _plain(board.id).startswith(wanted)]
     guess = f"Did you mean {' or '.join(begun)}? " if begun else ""
     raise bad_setting(
         "board",
         repr(board_id),
         f'is not supported. {guess}Choose from: {", ".join(BUILDABLE_NAMES)}. For any other board, use "generic".',
     )
+
+
+def everyday_name(board: Board) -> str:
+    return next(name for name, each in MODELS.items() if each is board)
 
 
 def boards_with(vendor: int, product: int) -> dict[str, Board]:

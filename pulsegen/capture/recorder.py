@@ -11,7 +11,7 @@ from types import TracebackType
 from typing import Self
 
 from pulsegen.errors import PulsegenError
-from pulsegen.saving import cannot_write, require_storable
+from pulsegen.saving import Copies, cannot_write, keep_copy, require_storable
 
 
 def refuse_overwrite(path: Path | None, force: bool) -> None:
@@ -29,6 +29,7 @@ class Recorder:
         self.path = path
         self._is_new = not path.exists()
         self._size = 0
+        self.copies: Copies = {}
         self.news = ""  # about where the recording went
         try:
             self._file = path.open("ab", buffering=0)
@@ -45,6 +46,7 @@ class Recorder:
         try:
             self._restore_if_touched()
             if data and not self._size and self.path.is_file():
+                self.copies = keep_copy(self.path)  # always, since no recording can be made again
                 self._file.truncate(0)
             while written < len(data):
                 written += self._file.write(data[written:])

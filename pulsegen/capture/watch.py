@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pulsegen.boards.catalogue import BOARDS, everyday_name
 from pulsegen.capture.clock_watch import ClockWatch
 from pulsegen.capture.listener import Listener
 from pulsegen.capture.polarity_watch import PolarityWatch
@@ -12,6 +13,10 @@ from pulsegen.stream.header import Header, naming_its_sensor, stated_pulse
 _HEADER_WITHIN_S = 3  # a board answers a request within two, even if other bytes lie before it
 _STOLEN_FROM = 3  # signs of a second reader. Fewer may be a bad moment on the cable
 _NO_LINE_END = "Your code prints without a line end, which runs into the samples. Use Serial.println, not Serial.print."
+
+
+def _shown(value: str) -> str:
+    return everyday_name(BOARDS[value]) if value in BOARDS else value
 
 
 class Watch:
@@ -63,7 +68,9 @@ class Watch:
         header = naming_its_sensor(self._tally.header)
         differing = [name for name, value in self._expected.items() if header.get(name, value) != value]
         if differing := [name for name in differing if name != "period_us"]:
-            listed = ", ".join(f"{name} is {header[name]}, not {self._expected[name]}" for name in differing)
+            listed = ", ".join(
+                f"{name} is {_shown(header[name])}, not {_shown(self._expected[name])}" for name in differing
+            )
             cure = f"{self.listener.board.renewal} to renew it."
             yield f"The board's firmware differs from the settings: {listed}. {cure}"
 

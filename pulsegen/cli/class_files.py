@@ -2,31 +2,30 @@
 
 import glob
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 
 from pulsegen.analysis.class_marks import counting_key
 from pulsegen.cli.output import warn
 from pulsegen.errors import PulsegenError
-from pulsegen.exports.class_table import is_table
-from pulsegen.settings.call import Call
+from pulsegen.exports.files import is_export
 
 _SUFFIXES = (".txt", ".csv", ".tsv", ".log", ".xlsx", ".xls", ".edf", ".bdf", ".mat", ".npy", ".npz", ".gz")
 _TELLING_BYTES = 2048  # two recordings differ within so many
 
 
-def files_of(call: Call) -> list[Path]:
-    paths = [path for file in call.files for path in (_in_folder(file) if file.is_dir() else _matching(file))]
-    table = call.analysis.table
-    if table and len(paths) > 1 and is_table(table):  # `*.csv` finds the last run's table too
+def files_of(named: Sequence[Path], table: Path | None) -> list[Path]:
+    paths = [path for file in named for path in (_in_folder(file) if file.is_dir() else _matching(file))]
+    if table and len(paths) > 1 and is_export(table):  # `*.csv` finds the last run's table too
         return [path for path in paths if path.resolve() != table.resolve()]
     return paths
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    """Without hidden files, Excel's locks and our own tables."""
+    """Without hidden files, Excel's locks and our own exports."""
     named = [path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and path.name[0] not in ".~"]
-    if found := [path for path in named if path.is_file() and not is_table(path)]:
+    if found := [path for path in named if path.is_file() and not is_export(path)]:
         return sorted(found, key=lambda path: counting_key(path.name))
     raise PulsegenError(f"{folder} is a folder with no recording in it. Name the one that holds the captures.")
 

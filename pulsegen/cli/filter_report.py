@@ -5,25 +5,28 @@ from typing import Any
 
 from pulsegen.cli.output import say_copies
 from pulsegen.dsp.filters.bounds import SectionBounds, bits_for
+from pulsegen.dsp.filters.cascade.ideals import Butterworth
 from pulsegen.dsp.filters.naming import KIND_NAMES
 from pulsegen.dsp.filters.report import WEAK_PULSE_COUNTS, Report, gains_in_words
-from pulsegen.dsp.filters.spec import AnyFilter, Filter
+from pulsegen.dsp.filters.spec import Filter
 from pulsegen.dsp.filters.stability import is_stable, poles
-from pulsegen.exports.keeping import keeping_work
+from pulsegen.dsp.filters.units import has_apply, largest_applied
+from pulsegen.saving import save
 from pulsegen.settings.filter_choice import ChosenFilter
 from pulsegen.settings.layers import Layers
 
 Row = tuple[str, str]
 
 
-def filter_json(spec: AnyFilter, fs: float, report: Report | None) -> dict[str, Any]:
+def filter_json(spec: Filter, fs: float, report: Report | None) -> dict[str, Any]:
     """What a filter doesn't have is null: a cascade has no single a1, and a refused filter no report."""
     result = {
         "stable": is_stable(spec),
         "fs": fs,
-        "kind": spec.kind if isinstance(spec, Filter) else report and report.kind,
-        **{name: getattr(spec, name, None) for name in ("multiplier", "a1", "a2")},
-        **{name: getattr(spec.stages[0], name) for name in ("form", "rounding")},
+        "kind": report.kind if report else spec.kind,
+        **{name: getattr(spec, name) if spec.gives_sum else None for name in ("multiplier", "a1", "a2")},
+        "form": spec.form,
+        "rounding": spec.rounding,
         "sections": spec.sections,
         "input_bits": spec.input_bits,
         "poles": [[pole.real, pole.imag] for pole in poles(spec)],
@@ -41,6 +44,22 @@ def filter_json(spec: AnyFilter, fs: float, report: Report | None) -> dict[str, 
     }
 
 
+def apply_rows(report: Report, chosen: ChosenFilter) -> list[Row]:
+    """What a header's user most needs to know."""
+    spec = report.filter
+    if not has_apply(spec):
+        return [("apply()", "there is none, since its result would pass 32 bits")]
+    largest = largest_applied(spec)
+    where = "at the most" if report.kind == "other" else "in the pass band"
+    rows = [
+        ("apply()", f"a gain of {report.own_gain:.3g} {where}"),
+        ("", f"samples from -{spec.full_scale:,} to {spec.full_scale:,} give results from -{largest:,} to {largest:,}"),
+    ]
+    if bits_for(largest) > 16:
+        rows.append(("", "that passes 16 bits, so keep the result in an int32_t"))
+    return [*rows, ("Design", str(chosen.aim))] if isinstance(chosen.aim, Butterworth) else rows
+
+
 def filter_rows(report: Report, *, for_pulse: bool = True) -> list[Row]:
     """With `for_pulse`, a band that suits a pulse is given in beats a minute too."""
     spec = report.filter
@@ -53,7 +72,7 @@ def filter_rows(report: Report, *, for_pulse: bool = True) -> list[Row]:
         _band_row(report, for_pulse),
         ("Settling", f"{report.settling_s:.3g} s to within 1% after a step"),
     ]
-    rows = _sum_rows(report, spec, shared, for_pulse) if isinstance(spec, Filter) else _cascade_rows(report, shared)
+    rows = _sum_rows(report, shared, for_pulse) if spec.gives_sum else _cascade_rows(report, shared)
     return [*rows, ("Proven bounds", f"for any input in -{spec.full_scale}..{spec.full_scale}:"), *_bound_rows(report)]
 
 
@@ -70,7 +89,8 @@ def _band_row(report: Report, for_pulse: bool) -> Row:
     return "-3 dB edges", bands.get(report.kind, f"{low} to {high}")
 
 
-def _sum_rows(report: Report, spec: Filter, shared: list[Row], for_pulse: bool) -> list[Row]:
+def _sum_rows(report: Report, shared: list[Row], for_pulse: bool) -> list[Row]:
+    spec = report.filter
     peak = _frequency(report.peak_hz, for_pulse)
     rows = [
         ("Filter", spec.transfer_function),
@@ -122,8 +142,8 @@ def warnings_about(chosen: ChosenFilter, report: Report, layers: Layers) -> list
 
 def draw(chosen: ChosenFilter, fs: float, path: Path | None, *, for_pulse: bool = True) -> None:
     if path:
-        from pulsegen.plots.filter_plot import plot_filter
+        from pulsegen.plots.figure import as_bytes
+        from pulsegen.plots.filter_plot import draw_filter
 
-        with keeping_work([path], force=False) as copies:
-            plot_filter(chosen.spec, fs, path, chosen.ideal, for_pulse=for_pulse)
-        say_copies(copies)
+        figure = draw_filter(chosen.spec, fs, chosen.ideal, for_pulse=for_pulse)
+        say_copies(save(path, as_bytes(figure, path.suffix)))

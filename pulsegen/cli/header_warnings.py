@@ -4,7 +4,6 @@ from pulsegen.dsp.filters.band_search import edges_or_default
 from pulsegen.dsp.filters.cascade.ideals import Butterworth, GivenSections
 from pulsegen.dsp.filters.cascade.search import is_faithful
 from pulsegen.dsp.filters.report import Report, swamping
-from pulsegen.dsp.filters.spec import Filter
 from pulsegen.dsp.filters.units import has_apply, level_error
 from pulsegen.settings.filter_choice import ChosenFilter, WantedBand, choice_of
 from pulsegen.settings.options import Settings
@@ -34,10 +33,10 @@ def filled_in_edges(settings: Settings, input_bits: int) -> list[str]:
 def doubts_about(chosen: ChosenFilter, report: Report) -> list[str]:
     spec = report.filter
     doubts = []
-    if isinstance(spec, Filter) and spec.kind == "bandpass" and report.suits_a_pulse:
+    if spec.gives_sum and spec.kind == "bandpass" and report.suits_a_pulse:
         doubts += swamping(spec, report.fs, report.weak_pulse_error_db)
     if spec.keeps_level and (error := level_error(spec)):
-        cure = "Add --rounding carry." if isinstance(spec, Filter) else "A lower order, or fewer sections, may cure it."
+        cure = "Add --rounding carry." if spec.gives_sum else "A lower order, or fewer sections, may cure it."
         doubts.append(f"Rounding can leave a constant up to {error} off in what apply() gives. {cure}")
     if chosen.aim and not is_faithful(chosen.aim, spec):
         doubts.append("Whole numbers can't follow this design within 0.3 dB at every frequency. --plot shows where.")

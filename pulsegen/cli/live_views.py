@@ -1,8 +1,6 @@
 """The listeners to `monitor`'s stream: plain lines, the terminal's live view, and the page."""
 
 import secrets
-import shutil
-import tempfile
 import threading
 import time
 import webbrowser
@@ -13,7 +11,6 @@ from typing import NamedTuple
 
 import click
 
-from pulsegen.capture.listener import Listener
 from pulsegen.capture.recent import Recent
 from pulsegen.capture.recorder import Recorder
 from pulsegen.capture.relay import View
@@ -58,7 +55,7 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
         for key in keys().lower():
             if key == _UNDO_KEY:
                 watch.listener.keeper.undo()
-            elif key in _MARK_KEYS and (output or address):
+            elif key in _MARK_KEYS and output:
                 watch.listener.keeper.mark(_MARK_KEYS[key])
             elif key in _MARK_KEYS:
                 view.warning = "A mark needs a recording. Start again with --output FILE."
@@ -104,16 +101,6 @@ def announce(address: str, opens: bool) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
 
-@contextmanager
-def passing_capture(listener: Listener) -> Iterator[Path]:
-    """What the page's download is taken from, when there is no --output."""
-    say("Without --output, download the capture from the page if you want to keep it.")
-    name = f"capture-{time.strftime('%Y-%m-%d-%H%M')}-{secrets.token_hex(2)}.txt"  # a class starts within one minute
-    path = Path(tempfile.mkdtemp(prefix="pulsegen-"), name)
-    try:
-        yield path
-    finally:
-        if listener.keeper.marks:  # whoever marks a recording means to keep it
-            say(f"The capture has marks, so it is left in {path}. Move it to a folder of your own.")
-        else:
-            shutil.rmtree(path.parent, ignore_errors=True)
+def unnamed_capture() -> Path:
+    """Where a recording is kept that the page shows, when there is no --output."""
+    return Path(f"capture-{time.strftime('%Y-%m-%d-%H%M')}-{secrets.token_hex(2)}.txt")  # a class starts in one minute

@@ -10,9 +10,11 @@ from pulsegen.firmware.plan import Plan, make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.project import state_folder
+from pulsegen.settings.earlier import Asked, Choices, choices_for, remember
 from pulsegen.settings.layers import Layers
-from pulsegen.settings.options import CommandOptions
-from pulsegen.toolchain import last_build, registry
+from pulsegen.settings.options import KEYS
+from pulsegen.settings.wording import as_flags
+from pulsegen.toolchain import registry
 from pulsegen.toolchain.cache import locked, why_moved, writable_cache_folder
 from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.toolchain.clashes import find_clashes
@@ -20,6 +22,20 @@ from pulsegen.toolchain.compile_errors import Places, explain, in_own_terms
 from pulsegen.toolchain.compiler import DidNotCompile, Firmware, Job
 from pulsegen.toolchain.libraries import content_of, library_files
 from pulsegen.toolchain.process import LineWatcher
+
+
+def chosen(asked: Asked, *, may_be_new: bool = False) -> Choices:
+    """Says which earlier flags hold."""
+    choices = choices_for(asked, may_be_new=may_be_new)
+    if earlier := choices.earlier:
+        saving = "`pulsegen init` saves them, and " if earlier.keys() & KEYS else ""
+        say(f"From earlier builds: {as_flags(earlier)}. {saving}--fresh forgets them.")
+    return choices
+
+
+def describe(plan: Plan) -> str:
+    settings = plan.settings
+    return f"the {plan.board.name} with {plan.sensor.name} ({settings.model}) at fs = {settings.fs:g} Hz"
 
 
 def warnings_of(plan: Plan, layers: Layers) -> list[str]:
@@ -43,36 +59,38 @@ def require_buildable(board: Board) -> None:
         raise PulsegenError(f"{cause} {board.renewal}. `pulsegen monitor` then works as usual.")
 
 
-def watcher(options: CommandOptions) -> LineWatcher:
+def watcher(verbose: bool) -> LineWatcher:
     """For PlatformIO's output."""
-    return say if options.verbose else lambda line: None
+    return say if verbose else lambda line: None
 
 
 def compiled(
-    plan: Plan, sketch: SketchFolder, layers: Layers, options: CommandOptions, kept_in: Path | None = None
+    plan: Plan, choices: Choices, *, verbose: bool = False, strict: bool = False, kept_in: Path | None = None
 ) -> Firmware:
     """The firmware is kept in the project's own folder, unless another is named."""
     board = plan.board.built_as
+    layers = choices.layers
+    sketch = sketch_of(plan, choices.sketch)
     with layers.locating_errors():
         libraries = library_files(plan.settings.libraries, layers.file.path.parent)
     contents = {name: content_of(path) for name, path in libraries.items()}
-    toolchain = choose_toolchain(options.toolchain or "auto", board.id)
+    toolchain = choose_toolchain(choices.toolchain, board.id)
     job = Job(sketch.sources(), board, toolchain, kept_in or state_folder(), contents)
     places = {f"src/{name}": sketch.place_of(name) for name in job.sources}
     places |= {f"lib/{name}": path for name, path in libraries.items()}
-    firmware = _result_of(job, plan, places, options)
+    firmware = _result_of(job, plan, places, verbose)
 
     clashes = find_clashes(plan, firmware, sketch.own_code())
     warn(*(clash.message for clash in clashes))
     faults = _compiler_warnings(firmware, places) + [clash.message for clash in clashes if clash.is_certain]
-    if options.strict and faults:
+    if strict and faults:
         raise PulsegenError("\n".join(["--strict allows no warning, and the build gave:", *faults]))
     return firmware
 
 
-def _result_of(job: Job, plan: Plan, places: Places, options: CommandOptions) -> Firmware:
+def _result_of(job: Job, plan: Plan, places: Places, verbose: bool) -> Firmware:
     if earlier := job.earlier_result():
-        if options.verbose:
+        if verbose:
             say(f"Nothing has changed. The last compilation said:\n{earlier.log.rstrip()}")
         return earlier
     if "PULSEGEN_CACHE_DIR" in os.environ and (moved := why_moved()):
@@ -81,8 +99,8 @@ def _result_of(job: Job, plan: Plan, places: Places, options: CommandOptions) ->
         say(f"The first build for the {job.board.name} downloads its compiler, which can take several minutes.")
     activity = f"Compiling for the {job.board.name} with the {job.toolchain} toolchain"
     try:
-        with progress(activity, animated=not options.verbose):
-            firmware = job.compile(watcher(options), verbose=options.verbose)
+        with progress(activity, animated=not verbose):
+            firmware = job.compile(watcher(verbose), verbose=verbose)
     except DidNotCompile as failure:
         raise PulsegenError(explain(failure.log, places, plan)) from failure
     warn(*_compiler_warnings(firmware, places))
@@ -93,11 +111,10 @@ def _compiler_warnings(firmware: Firmware, places: Places) -> list[str]:
     return [in_own_terms(f"src/{warning}", places) for warning in firmware.warnings]
 
 
-def build_and_remember(layers: Layers, plan: Plan, folder: Path, options: CommandOptions) -> Firmware:
-    sketch = sketch_of(plan, folder)
+def write_and_remember(plan: Plan, choices: Choices, force: bool) -> None:
+    """It comes before any compiling, so that a slip in the user's code doesn't cost them their flags."""
+    sketch = sketch_of(plan, choices.sketch)
     if sketch.stale():
         with locked(writable_cache_folder() / "sketches"):  # two builds at once must not leave a mixture
-            say_copies(sketch.write(options.force))
-    # Before compiling, so that a slip in the user's code doesn't cost them their flags.
-    last_build.remember(layers, options.toolchain or "auto", folder)
-    return compiled(plan, sketch, layers, options)
+            say_copies(sketch.write(force))
+    remember(choices)

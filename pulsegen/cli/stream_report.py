@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from pulsegen.messages import Unused
 from pulsegen.stream.tally import Tally
-
-NOTHING_RECORDED = Unused("There is no --output to replace", ("force",))
 
 
 def tally_json(tally: Tally, rate_hz: float | None) -> dict[str, Any]:

@@ -1,18 +1,16 @@
 """A row for each file, on the screen and as CSV."""
 
 import codecs
-import csv
 import locale
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from pulsegen.analysis import remarks
 from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
 from pulsegen.analysis.marked_parts import AFTER_S, Part
+from pulsegen.exports.csv_files import as_csv
 from pulsegen.result import Result
-from pulsegen.saving import in_the_way, replacing
 from pulsegen.stream.lines import RECOVER
 from pulsegen.textfile import printable
 
@@ -173,25 +171,12 @@ def _for_file(outcomes: Sequence[Outcome]) -> tuple[list[Row], list[str]]:
     return rows, [*columns, *_AFTER_PARTS, "note"]
 
 
-def is_table(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(40).removeprefix(codecs.BOM_UTF8).replace(b";", b",").startswith(b"file,bpm,lowest_bpm,")
-
-
-def write_table(outcomes: Sequence[Outcome], path: Path, force: bool) -> None:
+def class_table(outcomes: Sequence[Outcome]) -> bytes:
     """Excel needs a byte order mark to see UTF-8, and expects the decimal mark of the user's region."""
-    if path.is_file() and path.stat().st_size and not (force or is_table(path)):
-        raise in_the_way(path, "table")
     rows, names = _for_file(outcomes)
     mark = _decimal_mark()
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, delimiter=";" if mark == "," else ",")
-        writer.writerow(names)
-        writer.writerows(
-            [_for_excel(row.get(name), mark, 2 if name == "lf_hf" else 1) for name in names] for row in rows
-        )
+    cells = ([_for_excel(row.get(name), mark, 2 if name == "lf_hf" else 1) for name in names] for row in rows)
+    return codecs.BOM_UTF8 + as_csv(names, cells, delimiter=";" if mark == "," else ",", line_end="\r\n")
 
 
 def _decimal_mark() -> str:

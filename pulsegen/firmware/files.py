@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from pulsegen.project import EXAMPLE_NAMES, USER_FILE
+from pulsegen.project import USER_FILE
+from pulsegen.saving import is_as_saved
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package when installed from a wheel, and beside it in a checkout.
@@ -23,13 +24,7 @@ def example_code(name: str) -> bytes:
     return (EXAMPLES / f"pulse_{name}" / USER_FILE).read_bytes()
 
 
-def is_ours(path: Path) -> bool:
-    """Whether a user_code.h is just as pulsegen would write it."""
-    ours = [(TEMPLATES / USER_FILE).read_bytes(), *map(example_code, EXAMPLE_NAMES)]
-    return path.read_text("utf-8-sig", "replace").encode() in ours
-
-
 def holds_own_code(path: Path) -> bool:
-    if not path.exists() or is_ours(path):
+    if not path.exists() or is_as_saved(path):
         return False
     return bool(re.sub(_NOTHING, "", path.read_text("utf-8-sig", "replace")))

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Any
 
 from pulsegen.dsp.detector.tuning import LOWEST_FS
@@ -14,12 +14,10 @@ from pulsegen.firmware.plan import Plan
 from pulsegen.firmware.render import context_of, render_detector, render_template, templates_of
 from pulsegen.messages import Message, Named
 from pulsegen.project import LIBRARY_NAME
-from pulsegen.saving import write_own_file
 from pulsegen.version import __version__
 
 _EXAMPLES = ("PrintRate", "PlotWave", "BlinkAndBeep", "Display", "SleepBetween", "Record")
 _SENSORS_DEPTH = 32  # samples that a sensor on the bus can keep
-_SIGNATURE = b"Made by pulsegen"
 # Those that no #ifdef guards. A .c file has to be included where it stands.
 _OUTSIDE_HEADER = re.compile(r"(?m)(?<!__AVR__\n)^#include <([\w/]+(?:\.h)?)>")
 
@@ -76,18 +74,12 @@ def _oled_driver() -> str:
     return f"// Draws large figures on an SSD1306 or an SH1106.\n{driver}"
 
 
-def _zipped(files: dict[str, str]) -> bytes:
+def zipped(files: dict[str, str]) -> bytes:
     """The same files always give the same bytes."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.comment = _SIGNATURE
         for name, text in sorted(files.items()):
             entry = zipfile.ZipInfo(f"{LIBRARY_NAME}/{name}")
             entry.external_attr = 0o100644 << 16  # a plain file that all may read
             archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
     return content.getvalue()
-
-
-def write_library(path: Path, files: dict[str, str], force: bool) -> dict[Path, Path]:
-    """Returns the copy that it keeps of a file that is not its own."""
-    return write_own_file(path, _zipped(files), _SIGNATURE, "library", force)

@@ -7,7 +7,7 @@ from pulsegen.boards.catalogue import find_board
 from pulsegen.boards.serial_budget import SerialBudget
 from pulsegen.dsp.detector.tuning import LOWEST_FS, Tuning, tune
 from pulsegen.dsp.filters.report import Report, check
-from pulsegen.dsp.filters.spec import AnyFilter
+from pulsegen.dsp.filters.spec import Filter
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.sensors.sensor import Sensor, Wiring
@@ -32,7 +32,7 @@ class Plan(NamedTuple):
         return self.settings.sensor
 
     @property
-    def filter(self) -> AnyFilter:
+    def filter(self) -> Filter:
         return self.report.filter
 
     @property
@@ -75,7 +75,7 @@ def make_plan(settings: Settings) -> Plan:
     board = find_board(settings.board)
     sensor = settings.sensor
     timing = sensor.timing(settings.fs, board)
-    chosen = choose_filter(settings, sensor.bits)
+    chosen = choose_filter(settings, sensor.own_bits)
     report = check(chosen.spec, settings.fs)
     line_bytes = longest_line(settings.format, report.bounds.output, sensor.has_channels)
     serial = board.serial_budget(settings.fs, settings.baud, line_bytes)

@@ -13,7 +13,6 @@ from pulsegen.firmware.filter.source import filter_context
 from pulsegen.firmware.plan import Plan
 from pulsegen.project import DEFAULT_CLASS, SETTINGS_NAME
 from pulsegen.sensors.catalogue import SENSORS
-from pulsegen.settings.file import INIT_HEADING
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
@@ -39,9 +38,9 @@ def render_template(name: str, /, **context: Any) -> str:
 
 
 def render_settings_file() -> str:
-    """With each default that doesn't depend on another setting."""
+    """It chooses nothing: each default is a comment."""
     others = listed(tuple(model for model in SENSORS if model != Settings.model))
-    facts = {"heading": INIT_HEADING, "modules": others, "lowest_fs": tuning.LOWEST_FS}
+    facts = {"modules": others, "lowest_fs": tuning.LOWEST_FS}
     return render_template(SETTINGS_NAME, defaults=Settings(), filter=Filter(), **facts)
 
 

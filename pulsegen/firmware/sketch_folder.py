@@ -8,8 +8,7 @@ from typing import NamedTuple
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.files import MAIN_FILE, TEMPLATES
 from pulsegen.project import SEAL_START, USER_FILE
-from pulsegen.saving import keep_copy, write_if_changed
-from pulsegen.stream.header import parse_settings
+from pulsegen.saving import Copies, keep_copy, save, write_if_changed
 
 SOURCE_SUFFIXES = {".ino", ".h", ".hpp", ".c", ".cc", ".cpp", ".s", ".inc", ".tpp"}
 _COMMENTS = re.compile(r"//.*|(?s:/\*.*?\*/)")
@@ -41,13 +40,6 @@ def is_untouched(path: Path, remark: str = _REMARK) -> bool:
     content = _read(path)
     seal = _SEAL.match(content)
     return seal is not None and remark.encode() in seal[0] and seal[1] == _digest(content[seal.end() :])
-
-
-def made_for(folder: Path) -> dict[str, str]:
-    """The settings in the header that a sketch prints. Empty if there is no sketch."""
-    report = folder / "report.h"
-    lines = re.findall(r'(?m)^ *"(# .*)', _read(report).decode(errors="replace")) if report.is_file() else []
-    return parse_settings(" ".join(lines))
 
 
 class SketchFolder(NamedTuple):
@@ -97,17 +89,17 @@ class SketchFolder(NamedTuple):
                 f"Move your code to {self.path / USER_FILE}, which is never overwritten, then run this with --force."
             )
 
-    def write(self, force: bool = False) -> dict[Path, Path]:
+    def write(self, force: bool = False) -> Copies:
         """Returns the copy that it keeps of each edited file."""
         if not force:
             self.require_unedited()
-        copies = {path: keep_copy(path) for path in self.edited()}
+        copies = {path: copy for edited in self.edited() for path, copy in keep_copy(edited).items()}
         wanted = self._wanted()
         for path in self.stale():
             if path in wanted:
                 write_if_changed(path, wanted[path])
             elif path.name == USER_FILE:
-                write_if_changed(path, (TEMPLATES / USER_FILE).read_bytes())
+                save(path, (TEMPLATES / USER_FILE).read_bytes())
             else:
                 path.unlink()
         return copies

@@ -1,7 +1,6 @@
 """The figure of an analysis: the rate at the top, and the pulse below it."""
 
 import textwrap
-from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,17 +10,13 @@ from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
 from pulsegen.errors import PulsegenError
 from pulsegen.plots import lettering, panels
 from pulsegen.plots.class_plot import draw_class
-from pulsegen.plots.figure import BLUE, COLOURS, new_figure, save, styled
+from pulsegen.plots.figure import BLUE, COLOURS, new_figure, styled
 from pulsegen.plots.panels import Legend
 from pulsegen.textfile import printable
 
 _LONGEST_NAME = 100
 _TITLE_LETTERS = 65  # on a line
 _RATE_LINE = "pulsegen-rate"
-
-
-def plot_analyses(analyses: list[Analysis], path: Path, title: str | None = None) -> None:
-    save(draw_analyses(analyses, title), path)
 
 
 @styled()

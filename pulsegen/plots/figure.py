@@ -4,12 +4,9 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
-
-from pulsegen.saving import replacing
 
 BLUE = "#0072b2"
 ORANGE = "#e69f00"
@@ -53,6 +50,7 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 @styled()
-def save(figure: Figure, path: Path) -> None:
-    with replacing(path) as scratch:
-        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=110)
+def as_bytes(figure: Figure, suffix: str) -> bytes:
+    """A file of the kind that ends so."""
+    figure.savefig(content := io.BytesIO(), format=suffix[1:].lower(), dpi=110)
+    return content.getvalue()

@@ -1,10 +1,9 @@
 """The figure of a filter: gain, poles and zeros, and step response."""
 
-from pathlib import Path
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 from numpy.typing import NDArray
 from scipy import signal
@@ -14,18 +13,16 @@ from pulsegen.dsp.filters.cascade.ideals import FloatRows
 from pulsegen.dsp.filters.models import run_exact, run_filter
 from pulsegen.dsp.filters.naming import KIND_NAMES, kind_of
 from pulsegen.dsp.filters.report import suits_a_pulse
-from pulsegen.dsp.filters.spec import AnyFilter, Filter
+from pulsegen.dsp.filters.spec import Filter
 from pulsegen.dsp.filters.stability import is_stable, poles, roots_of
-from pulsegen.plots.figure import BLUE, GREY, ORANGE, RED, new_figure, save, styled
+from pulsegen.plots.figure import BLUE, GREY, ORANGE, RED, new_figure, styled
 
 _STEP_COUNTS = 20  # small enough for rounding to show
 _HALF_POWER_DB = 10 * np.log10(2)
 
 
 @styled()
-def plot_filter(
-    spec: AnyFilter, fs: float, path: Path, ideal: FloatRows | None = None, *, for_pulse: bool = True
-) -> None:
+def draw_filter(spec: Filter, fs: float, ideal: FloatRows | None = None, *, for_pulse: bool = True) -> Figure:
     """With `for_pulse`, a band that suits a pulse is shown beside heart rates."""
     figure = new_figure(10, 7.5)
     axes = figure.subplot_mosaic([["gain", "gain"], ["poles", "step"]], width_ratios=[2, 3])
@@ -34,7 +31,7 @@ def plot_filter(
     for_pulse = for_pulse and (not shape or suits_a_pulse(shape))
     title = f"{spec.transfer_function} at fs = {fs:g} Hz"
     has_edges = True
-    if shape and not isinstance(spec, Filter):
+    if shape and not spec.gives_sum:
         kind = kind_of(spec.sections, fs, 2.0**spec.shift)
         has_edges = kind != "other"
         title = f"A {KIND_NAMES[kind]} for {spec.input_bits} bits at fs = {fs:g} Hz, with a gain of {shape.gain:.5g}"
@@ -46,7 +43,7 @@ def plot_filter(
         axes["gain"].legend(loc="lower left" if ideal else "lower center")
     _poles(axes["poles"], spec)
     _step(axes["step"], spec, fs, stable)
-    save(figure, path)
+    return figure
 
 
 def _decibels(rows: response.Rows, hz: NDArray[np.float64], fs: float, unit: float) -> NDArray[np.float64]:
@@ -57,7 +54,7 @@ def _decibels(rows: response.Rows, hz: NDArray[np.float64], fs: float, unit: flo
 
 def _gain(
     axes: Axes,
-    spec: AnyFilter,
+    spec: Filter,
     fs: float,
     shape: response.Shape | None,
     ideal: FloatRows | None,
@@ -66,7 +63,7 @@ def _gain(
 ) -> None:
     """A cascade is drawn against its pass band, since its own gain is only there to keep small signals."""
     edges = [hz for hz in (shape.low_hz, shape.high_hz) if 0 < hz < fs / 2] if shape else []
-    is_plain = isinstance(spec, Filter) or not shape
+    is_plain = spec.gives_sum or not shape
     lowest = min(0.05, fs / 100, *(edge / 5 for edge in edges)) if is_plain else min(edges, default=fs / 50) / 10
     hz = np.union1d(np.geomspace(lowest, fs / 2 * 0.999, 1500), response.telling_frequencies(spec.sections, fs)[1:-1])
     unit = shape.gain if shape and not is_plain else 1
@@ -112,7 +109,7 @@ def _plain_numbers(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def _poles(axes: Axes, spec: AnyFilter) -> None:
+def _poles(axes: Axes, spec: Filter) -> None:
     turn = np.linspace(0, 2 * np.pi, 361)
     axes.plot(np.cos(turn), np.sin(turn), color=GREY, linewidth=1)
     zeros = np.array([zero for section in spec.stages for zero in roots_of(section.numerator)[: section.order]])
@@ -124,7 +121,7 @@ def _poles(axes: Axes, spec: AnyFilter) -> None:
     axes.legend(loc="upper left")
 
 
-def _step(axes: Axes, spec: AnyFilter, fs: float, stable: bool) -> None:
+def _step(axes: Axes, spec: Filter, fs: float, stable: bool) -> None:
     if stable:
         length = min(max(20, round(1.5 * response.settling_samples(spec))), 20_000)
     else:  # long enough to show the growth, and no longer

@@ -1,8 +1,8 @@
 """One page about one heart, for a student to hand in."""
 
+import io
 import textwrap
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from matplotlib.backends.backend_pdf import PdfPages
@@ -14,8 +14,7 @@ from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.marked_parts import Part, marked_parts
 from pulsegen.analysis.remarks import breathing_text
 from pulsegen.plots import heart_panels, lettering, panels
-from pulsegen.plots.figure import BLUE, GREY, new_figure, save, styled
-from pulsegen.saving import replacing
+from pulsegen.plots.figure import BLUE, GREY, as_bytes, new_figure, styled
 from pulsegen.textfile import printable
 
 _A4_INCHES = (8.27, 11.69)
@@ -50,14 +49,14 @@ _HEADINGS = {
 _NAME_WIDTH = 2.6  # in columns
 
 
-def save_report(pages: Iterable[Figure], path: Path) -> None:
+def report_file(pages: Iterable[Figure], suffix: str) -> bytes:
     """Only a PDF holds more than one page."""
-    if path.suffix.lower() != ".pdf":
-        save(next(iter(pages)), path)
-        return
-    with styled(), replacing(path) as scratch, PdfPages(scratch) as document:
+    if suffix.lower() != ".pdf":
+        return as_bytes(next(iter(pages)), suffix)
+    with styled(), PdfPages(content := io.BytesIO()) as document:
         for page in pages:
             document.savefig(page)
+    return content.getvalue()
 
 
 @styled()

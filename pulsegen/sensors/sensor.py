@@ -70,6 +70,11 @@ class Sensor(ABC):
     states: ClassVar[Mapping[str, str]] = {}  # that the firmware reports, each with its cure if it is a fault
     states_once_it_worked: ClassVar[Mapping[str, str]] = {}  # the same, for one that has given samples
 
+    @property
+    def own_bits(self) -> int | None:
+        """Of its samples, unless they are the board's ADC's."""
+        return None if self.uses_adc else self.bits
+
     # The firmware.
 
     @abstractmethod

@@ -1,132 +1,149 @@
-"""Remembers how the last build in this folder was asked for, so that later commands carry on from it."""
+"""The one order of settings: a command's flags, then those of earlier builds, then the file, then the defaults."""
 
-import contextlib
 import json
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from pulsegen import project
-from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.sketch_folder import made_for
 from pulsegen.saving import write_if_changed
-from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.layers import Layers, displaced_by, overlay, read_layers
 from pulsegen.settings.option import Values
-from pulsegen.settings.options import KEYS, Settings
+from pulsegen.settings.options import KEYS
 
-# The choices that a sketch's header gives away, by their names there.
-_IN_HEADER = {"sensor": "model", "fs": "fs", "board": "board", "baud": "baud", "output": "format"}
+ANY_TOOLCHAIN = "auto"
 
 
-class LastBuild(NamedTuple):
+@dataclass(frozen=True)
+class Asked:
+    """What one command was given. None leaves the choice to earlier builds."""
+
+    typed: Values = field(default_factory=dict)
+    config: Path | None = None
+    sketch: Path | None = None
+    toolchain: str | None = None
+    fresh: bool = False
+
+
+class Choices(NamedTuple):
+    """All that decides the firmware, and where it is built."""
+
+    layers: Layers
+    sketch: Path
+    toolchain: str
+    earlier: Values  # the flags that hold only because an earlier build was given them
+
+
+class _Record(NamedTuple):
     flags: Values
-    file_values: Values
+    file_values: Values  # as the file had them then
     config: str | None
     toolchain: str
-    sketch: str
+    sketch: str | None
 
 
-def _from_home(path: Path) -> str:
-    """As the record holds a path, so that it is right from any folder of the project."""
+_NO_RECORD = _Record({}, {}, None, ANY_TOOLCHAIN, None)
+
+
+def choices_for(asked: Asked, *, may_be_new: bool = False) -> Choices:
+    if asked.fresh:
+        forget()
+    record = _recall()
+    config = asked.config or _from_here(record.config)
+    if config and not (asked.config or may_be_new or config.exists()):
+        raise PulsegenError(f"Earlier builds used {config}, which is gone. Name another with --config, or add --fresh.")
+    layers = read_layers(config, asked.typed, may_be_new=may_be_new)
+    flags = overlay(_standing_flags(record, layers.file.values), layers.flags)
+    earlier = {name: flags[name] for name in KEYS if name in flags and name not in layers.flags}
+    usual_sketch = project.usual_sketch(layers.file.path)
+    is_other_file = asked.config is not None and _from_home(asked.config, _usual_file()) != record.config
+    earlier_sketch = None if is_other_file else project.surrounding_sketch() or _from_here(record.sketch)
+    sketch = asked.sketch or earlier_sketch or usual_sketch
+    if config and not asked.config:
+        earlier["config"] = config
+    if sketch.resolve() != usual_sketch.resolve() and not asked.sketch:
+        earlier["out"] = sketch
+    if record.toolchain != ANY_TOOLCHAIN and not asked.toolchain:
+        earlier["toolchain"] = record.toolchain
+    return Choices(replace(layers, flags=flags), sketch, asked.toolchain or record.toolchain, earlier)
+
+
+def settings_path(asked: Asked) -> Path:
+    """Which need not exist, nor be readable."""
+    earlier = None if asked.fresh else _from_here(_recall().config)
+    return asked.config or earlier or _usual_file()
+
+
+def _usual_file() -> Path:
+    return project.home() / project.SETTINGS_NAME
+
+
+def _standing_flags(record: _Record, file_values: Values) -> Values:
+    """A key that has been changed in the file overrules them."""
+    changed = {key for key, value in file_values.items() if value != record.file_values.get(key)}
+    return {key: value for key, value in record.flags.items() if key not in displaced_by(changed)}
+
+
+def has_been_built() -> bool:
+    return _record_path().exists()
+
+
+def remember(choices: Choices) -> None:
+    file = choices.layers.file
+    config = _from_home(file.path, _usual_file())
+    sketch = _from_home(choices.sketch, project.home() / project.DEFAULT_SKETCH)
+    _save(_Record(choices.layers.flags, file.values, config, choices.toolchain, sketch))
+
+
+def forget() -> None:
+    _record_path().unlink(missing_ok=True)
+
+
+def forget_flags(keys: set[str]) -> None:
+    """Those settings have been saved in the file."""
+    record = _recall()
+    outdated = displaced_by(keys)
+    if record.flags.keys() & outdated:
+        _save(record._replace(flags={key: value for key, value in record.flags.items() if key not in outdated}))
+
+
+def _from_home(path: Path, usual: Path) -> str | None:
+    """As the record holds a path, so that it is right from any folder of the project. None for the usual one."""
+    if path.resolve() == usual.resolve():
+        return None
     return str(path if path.is_absolute() else project.relative(path, project.home()))
 
 
-def _from_here(recorded: str) -> Path:
+def _from_here(recorded: str | None) -> Path | None:
+    if recorded is None:
+        return None
     return Path(recorded) if Path(recorded).is_absolute() else project.relative(project.home() / recorded)
 
 
-def remember(layers: Layers, toolchain: str, sketch: Path) -> None:
-    config = _from_home(layers.file.path)
-    named = None if config == project.SETTINGS_NAME else config
-    _save(LastBuild(layers.flags, layers.file.values, named, toolchain, _from_home(sketch)))
+def _record_path() -> Path:
+    return project.home() / project.LAST_BUILD
 
 
-def forget_flags(layers: Layers) -> None:
-    """These flags have been saved in the file, so the last build's no longer overrule it there."""
-    with contextlib.suppress(PulsegenError):  # the next build writes a damaged record again
-        if (last := recall()) and _made_from(last, layers):
-            outdated = displaced_by(set(layers.flags))
-            _save(last._replace(flags={key: value for key, value in last.flags.items() if key not in outdated}))
+def _save(record: _Record) -> None:
+    write_if_changed(project.state_folder() / ".gitignore", b"*\n")
+    write_if_changed(_record_path(), json.dumps(record._asdict(), indent=1).encode())
 
 
-def _save(record: LastBuild) -> None:
-    write_if_changed(project.home() / project.LAST_BUILD, json.dumps(record._asdict(), indent=1).encode())
-
-
-def _as_record(stored: Values) -> LastBuild:
-    record = LastBuild(*(stored[name] for name in LastBuild._fields))
-    if not all(map(isinstance, record, (dict, dict, str | None, str, str))):
-        raise TypeError(record)
-    return record
-
-
-def recall() -> LastBuild | None:
-    path = project.home() / project.LAST_BUILD
+def _recall() -> _Record:
+    path = _record_path()
     if not path.exists():
-        return None
+        return _NO_RECORD
     try:
-        record = _as_record(json.loads(path.read_bytes()))
-        flags = {name: KEYS[name].read(value) for name, value in record.flags.items() if name in KEYS}
-        then = {name: KEYS[name].read(value) for name, value in record.file_values.items() if name in KEYS}
+        record = _Record(**json.loads(path.read_bytes()))
+        if not all(map(isinstance, record, (dict, dict, str | None, str, str | None))):
+            raise TypeError(record)
+        return record._replace(flags=_as_read(record.flags), file_values=_as_read(record.file_values))
     except (ValueError, LookupError, TypeError, PulsegenError) as error:
-        raise PulsegenError(f"{path} is damaged. Run `pulsegen build` to write it again.") from error
-    return record._replace(flags=flags, file_values=then)
+        raise PulsegenError(
+            f"{path} is damaged. Add --fresh, and give the flags of your earlier builds again."
+        ) from error
 
 
-def _made_from(last: LastBuild, layers: Layers) -> bool:
-    return layers.file.path.resolve() == _from_here(last.config or project.SETTINGS_NAME).resolve()
-
-
-def _standing_flags(last: LastBuild, layers: Layers) -> Values:
-    """Its flags, except where the file has changed since."""
-    now = layers.file.values
-    then = last.file_values
-    outdated = displaced_by({key for key in now if now[key] != then.get(key)})
-    return {key: value for key, value in last.flags.items() if key not in outdated}
-
-
-def carry_on(config: Path | None, flags: Values) -> tuple[Layers, Path, str]:
-    """The settings, the sketch folder and the toolchain.
-
-    The last build's flags still hold, except where the file has changed since or new flags speak.
-    """
-    last = recall()
-    layers = read_layers(config or (_from_here(last.config) if last and last.config else None), flags)
-    if last is None or not _made_from(last, layers):
-        return layers, project.usual_sketch(layers.file.path), last.toolchain if last else "auto"
-    carried = replace(layers, flags=overlay(_standing_flags(last, layers), layers.flags))
-    return carried, project.surrounding_sketch() or _from_here(last.sketch), last.toolchain
-
-
-def dropped_choices(layers: Layers, sketch: Path) -> Values:
-    """What the last build or this sketch was made with, and what these settings no longer give."""
-    earlier: Values = {}
-    with contextlib.suppress(PulsegenError):  # a damaged record or sketch is about to be written again
-        header = made_for(sketch)
-        shown = {key: KEYS[key].read(header[name]) for name, key in _IN_HEADER.items() if name in header}
-        if shown.get("fs") == SENSORS[shown.get("model", Settings.model)].fs:  # which nobody need have chosen
-            del shown["fs"]
-        earlier = {key: value for key, value in shown.items() if key not in layers.file.values}
-        if (last := recall()) and _made_from(last, layers):
-            earlier = _standing_flags(last, layers) | earlier
-        if "board" in earlier and find_board(earlier["board"]) is find_board(layers.settings.board):
-            del earlier["board"]
-    settings = layers.settings
-    replaced = displaced_by(set(layers.flags))
-    kept = {key: value for key, value in earlier.items() if key not in replaced}
-    # With another sensor come other defaults, so a choice is dropped if it differs under either.
-    with_sensor = Settings(**layers.given | {key: kept[key] for key in kept.keys() & {"model"}})
-    differing = {key for key in kept for each in (settings, with_sensor) if kept[key] != getattr(each, key)}
-    return {key: kept[key] for key in KEYS if key in differing}
-
-
-def dropped_places(layers: Layers, sketch: Path) -> dict[str, Path]:
-    """The last build's --config and --out, where they led elsewhere."""
-    with contextlib.suppress(PulsegenError):
-        if last := recall():
-            then = {"config": _from_here(last.config or project.SETTINGS_NAME), "out": _from_here(last.sketch)}
-            now = {"config": layers.file.path, "out": sketch}
-            return {name: path for name, path in then.items() if path.resolve() != now[name].resolve()}
-    return {}
+def _as_read(values: Values) -> Values:
+    return {name: KEYS[name].read(value) for name, value in values.items()}

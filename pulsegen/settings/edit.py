@@ -1,16 +1,17 @@
 """Writes new values among the user's own lines of pulsegen.toml."""
 
+import contextlib
 import re
 from collections.abc import Iterator, MutableMapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
 
 from pulsegen.boards.catalogue import find_board
 from pulsegen.errors import PulsegenError
-from pulsegen.saving import keep_copy, write_if_changed
+from pulsegen.saving import Copies, save
 from pulsegen.settings.file import SettingsFile, key_name
 from pulsegen.settings.layers import Layers
 from pulsegen.settings.option import Values
@@ -63,7 +64,7 @@ def _keeping_pulse(layers: Layers) -> Layers:
 
 
 def _without_unusable_fs(layers: Layers) -> Layers:
-    """Where the new sensor can't sample at the file's fs, it takes its own, which is never written down."""
+    """Where the new sensor can't sample at the earlier fs, it takes its own, which is never written down."""
     settings = layers.settings
     with layers.locating_errors():
         board = find_board(settings.board)
@@ -71,7 +72,9 @@ def _without_unusable_fs(layers: Layers) -> Layers:
         settings.sensor.timing(settings.fs, board)
     except PulsegenError:
         others = {name: value for name, value in layers.file.values.items() if name != "fs"}
-        return replace(layers, file=replace(layers.file, values=others))
+        is_asked = "fs" in layers.typed or "mains" in layers.typed
+        flags = {name: value for name, value in layers.flags.items() if name != "fs" or is_asked}
+        return replace(layers, file=replace(layers.file, values=others), flags=flags)
     return layers
 
 
@@ -96,6 +99,8 @@ def with_values(text: str, values: Values, retired: Sequence[str] = ()) -> str:
     """The TOML text with these values set. Retired keys become comments where they can, which keeps their remarks."""
     for name in retired:
         text = _own_line(name).sub(r"\1# \2", text)
+    for name in values:
+        text = _uncommented(text, name)
     document = tomlkit.parse(text)
     for name, value in values.items():
         table = _table(document, name)
@@ -107,6 +112,18 @@ def with_values(text: str, values: Values, retired: Sequence[str] = ()) -> str:
     return tomlkit.dumps(document)
 
 
+def _uncommented(text: str, name: str) -> str:
+    """A default that stands as a comment in its own table becomes the key's line, which keeps its place and remark."""
+    document = tomlkit.parse(text)
+    if _spelling(_table(document, name), name) in _table(document, name):
+        return text
+    tried = re.sub(rf"(?m)^# (?={name} = )", "", text, count=1)
+    with contextlib.suppress(TOMLKitError):
+        if name in _table(tomlkit.parse(tried), name):
+            return tried
+    return text
+
+
 def _spelling(table: MutableMapping[str, Any], name: str) -> str:
     return next((written for written in table if key_name(written) == name), name)
 
@@ -116,18 +133,9 @@ def _table(document: tomlkit.TOMLDocument, key: str) -> Any:
     return document.setdefault(_spelling(document, name), tomlkit.table()) if name else document
 
 
-def _loses_work(file: SettingsFile, values: Values, retired: Sequence[str]) -> bool:
-    """Sections can't be typed again from memory, and a key that can't become a comment is deleted."""
-    if "sections" in values and "sections" in file.values:
-        return bool(KEYS["sections"].read(values["sections"]) != file.values["sections"])
-    return any(name in file.values and file.has_key(name) and not _own_line(name).search(file.text) for name in retired)
-
-
-def update_file(file: SettingsFile, values: Values, retired: Sequence[str]) -> dict[Path, Path]:
-    """Saves as UTF-8, as TOML requires, with the line ends that the file had. Returns the copy, if it keeps one."""
+def update_file(file: SettingsFile, values: Values, retired: Sequence[str]) -> Copies:
+    """Saves as UTF-8, as TOML requires, with the line ends that the file had."""
     text = with_values(file.text, values, retired)
     if file.path.exists() and b"\r" in file.path.read_bytes():
         text = text.replace("\n", "\r\n")
-    copies = {file.path: keep_copy(file.path)} if _loses_work(file, values, retired) else {}
-    write_if_changed(file.path, text.encode())
-    return copies
+    return save(file.path, text.encode())

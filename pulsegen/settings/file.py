@@ -15,7 +15,6 @@ from pulsegen.settings.sections import beside
 from pulsegen.textfile import PLAIN, open_text
 
 MAX_SETTINGS_BYTES = 1 << 16
-INIT_HEADING = "# Settings for pulsegen."  # how every release's `init` begins its file
 
 
 @dataclass(frozen=True)
@@ -23,14 +22,6 @@ class SettingsFile:
     path: Path
     text: str = ""  # valid TOML: pasted look-alikes are already mended
     values: Values = field(default_factory=dict)
-
-    def chooses(self, name: str) -> bool:
-        """`init` lists every default, so in one of its files a default is not the user's choice."""
-        if name not in self.values:
-            return False
-        default = getattr(Settings, name)
-        is_default = str(self.values[name]).lower() == str(default).lower()
-        return not (is_default and self.text.startswith(INIT_HEADING))
 
     def _lines_with(self, name: str) -> list[int]:
         pattern = re.compile(rf"""(^|[.{{,\[])\s*["']?{re.escape(name)}["']?\s*[=\].]""", re.IGNORECASE)

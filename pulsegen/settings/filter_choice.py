@@ -1,6 +1,5 @@
 """Turns the settings into the one filter that they ask for. Every command, and Python, starts from that value."""
 
-from dataclasses import asdict, replace
 from typing import NamedTuple
 
 from pulsegen.dsp.filters.band_search import TOLERANCE, Band, Design, default_band, edges_or_default, search_band
@@ -9,17 +8,17 @@ from pulsegen.dsp.filters.cascade.search import design_cascade
 from pulsegen.dsp.filters.naming import KIND_NAMES, kind_of
 from pulsegen.dsp.filters.spec import (
     ADC_BITS,
+    DEFAULT_A1,
+    DEFAULT_A2,
     DEFAULT_FS,
     DEFAULT_LOWPASS_MULTIPLIER,
-    AnyFilter,
+    DEFAULT_MULTIPLIER,
     Filter,
     require_multiplier,
 )
 from pulsegen.messages import Unused
-from pulsegen.settings.filter_keys import COEFFICIENT_KEYS, SECTION_KEYS
-from pulsegen.settings.layers import overlay
 from pulsegen.settings.option import Values
-from pulsegen.settings.options import FILTER_KEYS, Settings
+from pulsegen.settings.options import Settings
 
 
 class WantedBand(NamedTuple):
@@ -38,7 +37,7 @@ FilterChoice = Filter | WantedBand | Butterworth | GivenSections
 
 
 class ChosenFilter(NamedTuple):
-    spec: AnyFilter
+    spec: Filter
     warnings: tuple[str, ...] = ()
     unused: tuple[Unused, ...] = ()
     aim: Ideal | None = None
@@ -49,22 +48,35 @@ class ChosenFilter(NamedTuple):
         return self.aim.ideal() if self.aim else None
 
 
-def choice_of(settings: Settings, input_bits: int = ADC_BITS) -> FilterChoice:
-    """docs/filters.md has these rules as a table."""
+def choice_of(settings: Settings, own_bits: int | None = None) -> FilterChoice:
+    """The one table of rules, which docs/filters.md shows. `own_bits` is for samples that are not the board's ADC's."""
+    bits = own_bits or ADC_BITS
     if settings.multiplier is not None:
         require_multiplier(settings.multiplier)
     if settings.sections:
-        return GivenSections(settings.fs, settings.sections, input_bits)
-    if _needs_cascade(settings, input_bits):
-        return _butterworth(settings, input_bits)
+        return GivenSections(settings.fs, settings.sections, bits)
+    if _asks_for_butterworth(settings, own_bits):
+        return _butterworth(settings, bits)
     if settings.kind == "lowpass":
-        lowpass = Filter.lowpass(settings.multiplier or DEFAULT_LOWPASS_MULTIPLIER, settings.rounding)
-        return replace(lowpass, input_bits=input_bits)
+        return Filter.lowpass(settings.multiplier or DEFAULT_LOWPASS_MULTIPLIER, settings.rounding, bits)
     if _has_coefficients(settings):
-        return _given_coefficients(settings, input_bits)
+        return _given_coefficients(settings, bits)
     low, high = edges_or_default(settings.low, settings.high)
-    band = Band(settings.fs, low, high, settings.form, settings.rounding, input_bits)
+    band = Band(settings.fs, low, high, settings.form, settings.rounding, bits)
     return WantedBand(band, settings.multiplier, is_default=not _has_edge(settings))
+
+
+def _asks_for_butterworth(settings: Settings, own_bits: int | None) -> bool:
+    if settings.order is not None or settings.at or settings.kind in ("highpass", "notch"):
+        return True
+    if settings.multiplier is not None or _has_coefficients(settings):
+        return False
+    if settings.kind == "lowpass":
+        return _has_edge(settings) if own_bits else bool(settings.high and not settings.low)
+    if own_bits is None:
+        return False
+    # With wide samples, a single sum would soon pass 32 bits.
+    return _has_edge(settings) or (own_bits > ADC_BITS and settings.fs > DEFAULT_FS)
 
 
 def _has_coefficients(settings: Settings) -> bool:
@@ -75,19 +87,8 @@ def _has_edge(settings: Settings) -> bool:
     return bool(settings.low or settings.high)
 
 
-def _needs_cascade(settings: Settings, input_bits: int) -> bool:
-    if settings.order is not None or settings.at or settings.kind in ("highpass", "notch"):
-        return True
-    if settings.multiplier is not None or _has_coefficients(settings):
-        return False
-    if settings.kind == "lowpass":
-        return bool(settings.high and not settings.low)
-    # With wide samples, a single sum would soon pass 32 bits.
-    return input_bits > ADC_BITS and (_has_edge(settings) or settings.fs > DEFAULT_FS)
-
-
 def _butterworth(settings: Settings, input_bits: int) -> Butterworth:
-    kind = "notch" if settings.at and settings.kind == "bandpass" else settings.kind
+    kind = "notch" if settings.at and settings.kind == "bandpass" and not _has_edge(settings) else settings.kind
     edges = settings.low, settings.high
     low, high = edges_or_default(*edges) if kind == "bandpass" else edges
     order = 1 if settings.order is None else settings.order
@@ -95,15 +96,15 @@ def _butterworth(settings: Settings, input_bits: int) -> Butterworth:
 
 
 def _given_coefficients(settings: Settings, input_bits: int) -> Filter:
-    multiplier = settings.multiplier or Filter.multiplier
-    a1 = Filter.a1 if settings.a1 is None else settings.a1
-    a2 = Filter.a2 if settings.a2 is None else settings.a2
+    multiplier = settings.multiplier or DEFAULT_MULTIPLIER
+    a1 = DEFAULT_A1 if settings.a1 is None else settings.a1
+    a2 = DEFAULT_A2 if settings.a2 is None else settings.a2
     return Filter(multiplier, a1, a2, settings.form, settings.rounding, input_bits=input_bits)
 
 
-def choose_filter(settings: Settings, input_bits: int = ADC_BITS) -> ChosenFilter:
+def choose_filter(settings: Settings, own_bits: int | None = None) -> ChosenFilter:
     """The filter in whole numbers. It is not yet proven safe."""
-    choice = choice_of(settings, input_bits)
+    choice = choice_of(settings, own_bits)
     if isinstance(choice, Filter):
         return ChosenFilter(choice, unused=_unused_by_lowpass(settings) if choice.kind == "lowpass" else ())
     if isinstance(choice, WantedBand):
@@ -149,36 +150,8 @@ def _unused_by_cascade(aim: Ideal, settings: Settings) -> tuple[Unused, ...]:
     return tuple(unused)
 
 
-# Three commands add a rule each, before the settings become a choice.
-
-
-def for_header(settings: Settings) -> Settings:
-    """`filter` serves any fs, so there a band always gets the precise design."""
-    is_plain_band = _has_edge(settings) and settings.order is None and settings.multiplier is None
-    return replace(settings, order=1) if is_plain_band else settings
-
-
-def for_design(settings: Settings, flags: Values, input_bits: int) -> Settings:
-    """`design` always designs: coefficients in the file give way, and so does a low-pass that its multiplier sets."""
-    has_other_kind = flags.get("kind", "bandpass") != "bandpass"
-    if settings.sections or _needs_cascade(settings, input_bits) or has_other_kind or input_bits > ADC_BITS:
-        return replace(settings, order=1) if settings.order is None else settings
-    # A multiplier in the file belongs to the file's coefficients, unless a band stands beside it.
-    multiplier = settings.multiplier if _has_edge(settings) else flags.get("multiplier")
-    low, high = edges_or_default(settings.low, settings.high)
-    return replace(settings, kind="bandpass", multiplier=multiplier, a1=None, a2=None, low=low, high=high)
-
-
-def values_of(spec: AnyFilter) -> Values:
+def values_of(spec: Filter) -> Values:
     """The settings that give exactly this filter."""
-    if isinstance(spec, Filter):
-        return {name: value for name, value in asdict(spec).items() if name in FILTER_KEYS}
+    if spec.gives_sum:
+        return {name: getattr(spec, name) for name in ("kind", "multiplier", "a1", "a2", "form", "rounding")}
     return {"sections": spec.sections}
-
-
-def for_comparison(base: Values, flags: Values, fs: float) -> Settings:
-    """`analyze` changes a capture's own filter by the flags, so that one thing can be compared at a time."""
-    if flags.keys() & {"multiplier", "kind"}:  # the old numbers mean nothing with these
-        outdated = COEFFICIENT_KEYS | SECTION_KEYS | {"multiplier"}
-        base = {name: value for name, value in base.items() if name not in outdated}
-    return Settings(**overlay(base, flags | {"fs": fs}))

@@ -24,15 +24,21 @@ def displaced_by_filter(keys: set[str]) -> set[str]:
         return DESIGN_KEYS | COEFFICIENT_KEYS | {"multiplier"}
     if keys & DESIGN_KEYS:
         displaced = COEFFICIENT_KEYS | SECTION_KEYS | {"multiplier"}
-        # A notch's edges and its frequency belong together.
+        # A band and a notch that were given apart are two filters, and not one.
         if "at" in keys:
             return displaced | _EDGES
         return displaced | {"at"} if keys & _EDGES else displaced
     return DESIGN_KEYS | SECTION_KEYS if keys & COEFFICIENT_KEYS else set()
 
 
-def of_another_kind(below: Values, above: Values) -> set[str]:
-    """A design for a new kind of filter takes none of the old kind's edges."""
-    old_kind = below.get("kind", Settings.kind)
-    is_new_kind = above.get("kind", old_kind) != old_kind
-    return DESIGN_KEYS if is_new_kind and above.keys() & DESIGN_KEYS else set()
+def outdated_by_change(below: Values, above: Values) -> set[str]:
+    """Whole numbers mean nothing with another multiplier or kind. A design of a new kind takes no old edges either."""
+
+    def changes(key: str) -> bool:
+        old = below.get(key, getattr(Settings, key))
+        return bool(above.get(key, old) != old)
+
+    numbers = set() if above.keys() & COEFFICIENT_KEYS else COEFFICIENT_KEYS | SECTION_KEYS
+    if changes("kind"):
+        return numbers | {"multiplier"} | (DESIGN_KEYS if above.keys() & DESIGN_KEYS else set())
+    return numbers if changes("multiplier") else set()

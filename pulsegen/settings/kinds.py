@@ -1,6 +1,5 @@
 """The kinds of value that options take, and how each is read: from a flag, a settings file or Python alike."""
 
-import math
 import os
 import re
 from collections.abc import Callable
@@ -156,20 +155,9 @@ def _read_scale(given: object) -> float | str:
     return "auto" if given == "auto" else float(amount("").read(given))
 
 
-def spells_of(names: tuple[str, ...]) -> ValueKind:
-    """A name that holds always, from some second on, or between two seconds."""
-
-    def read(given: str) -> tuple[str, float, float]:
-        seconds = r"(\d+(?:\.\d+)?)"
-        found = re.fullmatch(rf"([a-z-]+)(?::{seconds}(?:-{seconds})?)?", given)
-        if not found or found[1] not in names:
-            raise ValueError(given)
-        return found[1], float(found[2] or 0), float(found[3] or math.inf)
-
-    return ValueKind(read, f"one of {', '.join(names)}, with any seconds as in {names[0]}:5-8", "NAME[:S-S]")
-
-
-SWITCH = ValueKind(bool, "true or false")
+PLOT_FILE = path(suffixes=PLOT_SUFFIXES)
+SECONDS = amount("S")
+SECONDS_FROM_0 = amount("S", may_be_zero=True)
 TRUTH = ValueKind(_read_truth, "true or false")
 ROWS = ValueKind(read_sections, "rows of six numbers, [[b0, b1, b2, a0, a1, a2], ...], or their file", "ROWS|FILE")
 NAMES = ValueKind(_read_names, 'a list of library names or folders, such as ["Wire", "libs/display"]', "NAMES")

@@ -1,4 +1,4 @@
-"""Flags beat the file, and the file beats the defaults."""
+"""Flags beat the file, and the file beats the defaults. earlier.py adds the flags of earlier builds."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pulsegen.errors import PulsegenError, WrongCall
+from pulsegen.boards.catalogue import everyday_name, find_board
+from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Stated, Unused, joined
 from pulsegen.settings.file import SettingsFile, read_settings_file
-from pulsegen.settings.filter_keys import displaced_by_filter, filter_given_twice, of_another_kind
-from pulsegen.settings.option import Values
-from pulsegen.settings.options import KEYS, OPTIONS, Settings
+from pulsegen.settings.filter_keys import displaced_by_filter, filter_given_twice, outdated_by_change
+from pulsegen.settings.option import Option, Values
+from pulsegen.settings.options import KEYS, Settings
 from pulsegen.settings.wording import as_line
 
 _LONGEST_LINE = 60
@@ -20,13 +21,8 @@ _LONGEST_LINE = 60
 @dataclass(frozen=True)
 class Layers:
     file: SettingsFile
-    flags: Values  # the settings among the flags, with those that hold from the last build
-    typed: Values = field(default_factory=dict)  # every option of this call, as it was given
-
-    @classmethod
-    def of_flags(cls, typed: Values) -> "Layers":
-        """With no file beneath."""
-        return cls(SettingsFile(Path()), {}, typed)
+    flags: Values  # the settings among the flags, with those that hold from earlier builds
+    typed: Values = field(default_factory=dict)  # this call's own flags, as they were given
 
     @property
     def given(self) -> Values:
@@ -38,9 +34,8 @@ class Layers:
 
     def flag_for(self, name: str) -> Named | None:
         """The flag that gave an option its value, if one did. For fs, that may be the one for the mains."""
-        for typed_name, value in self.typed.items():
-            if OPTIONS[typed_name].sets == name:
-                return Named(typed_name, value)
+        if name == "fs" and "mains" in self.typed:
+            return Named("mains", self.typed["mains"])
         values = self.typed | self.flags
         return Named(name, values[name]) if name in values else None
 
@@ -65,10 +60,14 @@ class Layers:
                 warnings.append(Message(reason, ", so ", joined(ignored, " and "), f" {verb} ignored."))
         return warnings
 
+    def flag_answers(self, *unused: Unused) -> list[str]:
+        """The same for this call's own flags alone. What the file holds may well be meant for another command."""
+        return Layers(SettingsFile(self.file.path), {}, self.typed).answers(unused)
+
     def _as_chosen(self, name: str) -> Part | None:
         if flag := self.flag_for(name):
             return flag
-        if name in self.given and self.file.chooses(name):
+        if name in self.given and self.file.values[name] != getattr(Settings, name):
             return f"{as_line(name, self.file.values[name])[:_LONGEST_LINE]} in {self.file.path}"
         return None
 
@@ -93,33 +92,30 @@ def displaced_by(keys: set[str]) -> set[str]:
 
 
 def overlay(below: Values, above: Values) -> Values:
-    displaced = displaced_by(set(above)) | of_another_kind(below, above)
+    displaced = displaced_by(set(above)) | outdated_by_change(below, above)
     return {key: value for key, value in below.items() if key not in displaced} | above
 
 
-def read_flag(name: str, given: object) -> Any:
+def read_flag(option: Option, given: object) -> Any:
     try:
-        return OPTIONS[name].read(given)
+        return option.read(given)
     except PulsegenError as error:
-        raise naming_flags(error, {name: Named(name, given)}) from error
+        raise naming_flags(error, {option.name: Named(option.name, given)}) from error
 
 
 def settings_among(typed: Values) -> Values:
     """In their proper types, and each in the one way that the rest of pulsegen knows."""
-    flags = {name: read_flag(name, value) for name, value in typed.items() if name in KEYS}
-    for name, edge in (("low_bpm", "low"), ("high_bpm", "high")):
-        if name in typed and edge in flags:
-            raise WrongCall(Message("Give ", Named(edge), " or ", Named(name), ", not both."))
-        if name in typed:
-            flags[edge] = read_flag(edge, typed[name] / 60)
+    flags = {name: read_flag(KEYS[name], value) for name, value in typed.items() if name in KEYS}
+    if "board" in flags:
+        with Layers(SettingsFile(Path()), flags).locating_errors():
+            flags["board"] = everyday_name(find_board(flags["board"]))
     if mains := flags.pop("mains", None):
         fs = Settings(mains=mains).fs
         if flags.setdefault("fs", fs) != fs:
             other = Named("fs", flags["fs"])
             raise PulsegenError(Message(Named("mains"), f" sets fs to {fs}, but ", other, " is given too. Keep one."))
     if twice := filter_given_twice(flags):
-        typed_as = {OPTIONS[name].sets: name for name in typed}
-        first, second = (joined([Named(typed_as.get(key, key)) for key in keys], ", ") for keys in twice)
+        first, second = (joined([*map(Named, keys)], ", ") for keys in twice)
         raise PulsegenError(Message("Give the filter by ", first, " or by ", second, ", not both."))
     return flags
 

@@ -1,4 +1,4 @@
-"""What the table of options says of each one."""
+"""What a table of options says of each one."""
 
 from collections.abc import Iterator
 from dataclasses import field, fields
@@ -15,25 +15,14 @@ _LONGEST_SHOWN = 60
 class Option(NamedTuple):
     kind: ValueKind
     help: str
-    commands: tuple[str, ...] = ()  # those that have a flag for it
     table: str | None = None  # of the settings file, where "" is its top. None if the file can't hold it
     flags: tuple[str, ...] = ()  # by default, its name. A switch may have two, as in --beats/--no-beats
-    keyword: str = ""  # Python's, if that is not its flag's word
-    sets: str = ""  # the setting that it is another way to give
-    may_repeat: bool = False
-    for_several: str = ""  # advice for a user who repeats it, though it may not be
-    variable: str | None = None  # of the environment, which stands in for the flag
     name: str = ""
 
     @property
-    def flag(self) -> str:
-        return self.flags[0].partition("/")[0]
-
-    @property
     def keywords(self) -> list[str]:
-        """The usual one first."""
-        words = [flag.partition("/")[0].lstrip("-").replace("-", "_") for flag in self.flags]
-        return [self.keyword] if self.keyword else words
+        """Python's. The usual one first."""
+        return [flag.partition("/")[0].lstrip("-").replace("-", "_") for flag in self.flags]
 
     def read(self, given: object) -> Any:
         """The value in its proper type."""
@@ -44,9 +33,9 @@ class Option(NamedTuple):
             raise bad_setting(self.name, shown, f"can't be used. Give {self.kind.expects}.") from error
 
 
-def option(default: Any, kind: ValueKind, help: str, *commands: str, **more: Any) -> Any:
+def option(default: Any, kind: ValueKind, help: str, **more: Any) -> Any:
     """A row of the table: a field of a dataclass, which also says how users give it."""
-    return field(default=default, metadata={"option": Option(kind, help, commands, **more)})
+    return field(default=default, metadata={"option": Option(kind, help, **more)})
 
 
 def options_in(rows: type[Any]) -> Iterator[Option]:

@@ -8,6 +8,7 @@ from pulsegen.settings.option import Values
 from pulsegen.settings.options import OPTIONS
 
 _LONGEST = 80
+_OTHER_FLAGS = {"start": "--from", "end": "--to"}  # since Python has taken the word `from`
 
 
 def _plain(value: object) -> object:
@@ -18,24 +19,23 @@ def _plain(value: object) -> object:
 
 
 def as_flag(named: Named) -> str:
-    option = OPTIONS[named.option]
-    value = _plain(named.value)
-    if not option.kind.placeholder:
-        return option.flags[0].rpartition("/")[2] if value is False else option.flag
-    if value is None or option.may_repeat:
-        return f"{option.flag} {named.placeholder}".strip()
+    name, value = named.option, _plain(named.value)
+    flags = OPTIONS[name].flags[0] if name in OPTIONS else _OTHER_FLAGS.get(name, str(Named(name)))
+    flag, _, opposite = flags.partition("/")
+    if isinstance(value, bool):
+        return flag if value else opposite
+    if value is None:
+        return f"{flag} {named.placeholder}".strip()
     if isinstance(value, tuple | list):
-        return f'{option.flag} "{json.dumps(value, separators=(",", ":"), default=str)}"'
-    return f"{option.flag} {value if str(value).isprintable() else repr(value)}"[:_LONGEST]
+        return f'{flag} "{json.dumps(value, separators=(",", ":"), default=str)}"'
+    return f"{flag} {value if str(value).isprintable() else repr(value)}"[:_LONGEST]
 
 
 def as_keyword(named: Named) -> str:
-    option = OPTIONS[named.option]
-    value = _plain(named.value)
-    if value is None and not option.kind.placeholder:
-        value = True
+    name, value = named.option, _plain(named.value)
+    keyword = OPTIONS[name].keywords[0] if name in OPTIONS else name
     shown = named.placeholder if value is None else repr(value)
-    return f"{option.keywords[0]}={shown}"[:_LONGEST]
+    return f"{keyword}={shown}"[:_LONGEST]
 
 
 def as_line(name: str, value: object) -> str:
@@ -44,13 +44,3 @@ def as_line(name: str, value: object) -> str:
 
 def as_flags(values: Values) -> str:
     return " ".join(as_flag(Named(name, value)) for name, value in values.items())
-
-
-def as_placed_lines(values: Values) -> str:
-    """The settings as the file holds them, each with its place there."""
-    lines = []
-    for name, value in values.items():
-        table = OPTIONS[name].table
-        place = f"under [{table}]" if table else "at the top"
-        lines.append(f"{as_line(name, value)} {place}")
-    return ", ".join(lines)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import Plan
-from pulsegen.settings.options import SimulationOptions
 from pulsegen.simulator.chip import Chip
 from pulsegen.simulator.max3010x import PARTS, Channels, Max3010x
+from pulsegen.simulator.options import SimulationOptions
 from pulsegen.simulator.playback import Recording, playback
 from pulsegen.simulator.sensor import Light, usual_pulse
 

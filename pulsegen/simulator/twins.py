@@ -2,29 +2,22 @@
 
 from pulsegen.errors import WrongCall
 from pulsegen.firmware.plan import Plan
-from pulsegen.messages import Message, Named, Unused
 from pulsegen.sensors.sensor import Sensor
-from pulsegen.settings.options import SimulationOptions
 from pulsegen.simulator.digital_sensor import digital_twin
+from pulsegen.simulator.options import SimulationOptions
 from pulsegen.simulator.playback import Recording
 from pulsegen.simulator.sensor import AnalogTwin, Room, Twin, usual_pulse
 
 
 def require_simulable(sensor: Sensor, options: SimulationOptions) -> None:
     if sensor.uses_adc and (options.faults or options.chip or options.sensor_clock):
-        named = Message(Named("faults"), ", ", Named("chip"), " and ", Named("sensor_clock"))
-        raise WrongCall(Message(named, " are for ", Named("model", "max30102"), "."))
-
-
-def unused_by_twin(sensor: Sensor, options: SimulationOptions) -> list[Unused]:
-    if not sensor.uses_adc:
-        return [Unused("A MAX30102 takes room light and hum away by itself", ("room_light", "hum", "hum_hz"))]
-    unused = []
-    if not sensor.room_gain:
-        unused.append(Unused(f"The output of {sensor.name} is the same in any steady light", ("room_light",)))
-    if not options.hum:
-        unused.append(Unused(Message("There is no ", Named("hum")), ("hum_hz",)))
-    return unused
+        raise WrongCall("--fault, --chip and --sensor-clock are for --sensor max30102.")
+    if not sensor.uses_adc and (options.room_light or options.hum):
+        raise WrongCall("A MAX30102 takes room light and hum away by itself, so leave out --room-light and --hum.")
+    if options.room_light and not sensor.room_gain:
+        raise WrongCall(f"The output of {sensor.name} is the same in any steady light, so leave out --room-light.")
+    if options.hum_hz and not options.hum:
+        raise WrongCall("--hum-hz goes with --hum.")
 
 
 def twin_for(plan: Plan, options: SimulationOptions, recording: Recording | None) -> Twin:

@@ -4,7 +4,7 @@ import re
 
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.dsp.filters.report import Report
-from pulsegen.dsp.filters.spec import ADC_BITS, AnyFilter, Cascade, Filter
+from pulsegen.dsp.filters.spec import ADC_BITS, DEFAULT_MULTIPLIER, Cascade, Filter
 from pulsegen.dsp.filters.stability import is_stable
 from pulsegen.errors import PulsegenError
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, sensor_of
@@ -35,7 +35,7 @@ def header_lines(settings: list[Header], plotter: bool, has_channels: bool = Fal
 def filter_settings(report: Report) -> list[Header]:
     """The header's lines about the filter."""
     spec = report.filter
-    if isinstance(spec, Filter):
+    if spec.gives_sum:
         return [{name: str(getattr(spec, name)) for name in ("kind", "multiplier", "a1", "a2", "form", "rounding")}]
     summary = {"kind": report.kind, "sections": str(len(spec.sections)), "gain": f"{report.gain:.7g}"}
     rows = [{f"section{number}": ",".join(map(str, row))} for number, row in enumerate(spec.sections, 1)]
@@ -55,7 +55,7 @@ def naming_its_sensor(header: Header) -> Header:
     return {"sensor": DEFAULT_MODEL} | header if header else header
 
 
-def header_filter(header: Header) -> AnyFilter | None:
+def header_filter(header: Header) -> Filter | None:
     sensor = sensor_of(header)
     try:
         spec = _filter_in(header, sensor.bits if sensor else ADC_BITS)
@@ -64,7 +64,7 @@ def header_filter(header: Header) -> AnyFilter | None:
     return spec if is_stable(spec) else None
 
 
-def _filter_in(header: Header, input_bits: int) -> AnyFilter:
+def _filter_in(header: Header, input_bits: int) -> Filter:
     if "sections" in header:
         rows = (header[f"section{number}"].split(",") for number in range(1, int(header["sections"]) + 1))
         return Cascade(tuple(tuple(map(int, row)) for row in rows), input_bits)
@@ -76,7 +76,7 @@ def _filter_in(header: Header, input_bits: int) -> AnyFilter:
 def filtered_scale(header: Header) -> float:
     """Roughly how many times the signal's size the filtered column has."""
     stated = header.get("gain") or header.get("multiplier", "")
-    return float(stated) if re.fullmatch(r"\d{1,10}(\.\d+)?", stated, re.ASCII) else Filter.multiplier
+    return float(stated) if re.fullmatch(r"\d{1,10}(\.\d+)?", stated, re.ASCII) else DEFAULT_MULTIPLIER
 
 
 def stated_period_us(header: Header) -> int | None:

@@ -11,7 +11,7 @@ from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
 from pulsegen.analysis.request import Request
 from pulsegen.capture.recorder import Recorder
 from pulsegen.errors import PulsegenError
-from pulsegen.settings.call import Call
+from pulsegen.settings.layers import read_layers
 from pulsegen.web.feed import Feed
 
 _EVERY_S = 1
@@ -42,7 +42,7 @@ def following(feed: Feed, recorder: Recorder) -> Iterator[None]:
 
 
 def results_in(capture: Path) -> dict[str, Any]:
-    analysis = Request.of(Call("analyze", {})).analysis_of(capture)
+    analysis = Request(read_layers(None, {})).analysis_of(capture)
     rest, recovery = lab_parts(analysis)
     since_s = analysis.series.duration_s - recovery.mark_s if recovery else 0
 

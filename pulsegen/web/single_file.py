@@ -1,17 +1,14 @@
 """The live page as one file, which reads the port itself through Web Serial."""
 
-from pathlib import Path
 from typing import Any
 
 from pulsegen.dsp.detector.signal import Signal
-from pulsegen.dsp.filters.spec import Filter
-from pulsegen.saving import write_own_file
+from pulsegen.dsp.filters.spec import DEFAULT_MULTIPLIER
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.options import Settings
 from pulsegen.web.bundle import bundle, page_file
 
 _USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 250000, 500000, 1000000)
-_SIGNATURE = "<!-- Written by `pulsegen page`. -->\n"
 _STYLE_LINK = '<link rel="stylesheet" href="page.css">'
 _SCRIPT_LINK = '<script type="module" src="served.js"></script>'
 # With this, the browser itself sees to it that nothing is loaded or sent.
@@ -27,16 +24,15 @@ def _page_settings(settings: Settings) -> dict[str, Any]:
     return {
         "BAUDS": [settings.baud, *(baud for baud in _USUAL_BAUDS if baud != settings.baud)],
         # They stand in for a missing header.
-        "EXPECTED": {"model": settings.sensor.model, "pulse": settings.pulse, "multiplier": Filter.multiplier},
+        "EXPECTED": {"model": settings.sensor.model, "pulse": settings.pulse, "multiplier": DEFAULT_MULTIPLIER},
         "SENSORS": [{fact: getattr(sensor, fact) for fact in sensor_facts} for sensor in SENSORS.values()],
         "PULSE": Signal.PULSE,
     }
 
 
-def write_page(path: Path, settings: Settings, force: bool) -> dict[Path, Path]:
-    """Returns the copy that it keeps of a file that is not its own."""
+def whole_page(settings: Settings) -> bytes:
     policy = f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     style = f"<style>\n{page_file('page.css')}</style>"
     script = f'<script type="module">\n{script_for(settings)}</script>'
     page = page_file("index.html").replace(_STYLE_LINK, f"{policy}\n{style}").replace(_SCRIPT_LINK, script)
-    return write_own_file(path, (page + _SIGNATURE).encode(), _SIGNATURE.encode(), "page", force)
+    return page.encode()

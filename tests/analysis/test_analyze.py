@@ -72,16 +72,16 @@ def test_hum_in_a_fast_recording_does_not_fold_into_the_pulse(analyze):
 
 def test_another_filter_and_the_exports(analyze, pulsegen):
     Path("in.txt").write_text(HEADER + "".join(sample_lines(real_counts())))
-    result = analyze("in.txt", "--rounding", "carry", "--samples-csv", "samples.csv", "--beats-csv", "beats.csv")
+    result = analyze("in.txt", "--rounding", "truncate", "--samples-csv", "samples.csv", "--beats-csv", "beats.csv")
     samples, beats = rows("samples.csv"), rows("beats.csv")
-    assert [int(row["refiltered"]) for row in samples] == run_filter(Filter(rounding="carry"), real_counts())
+    assert [int(row["refiltered"]) for row in samples] == run_filter(Filter(rounding="truncate"), real_counts())
     assert [int(row["filtered"]) for row in samples] == run_filter(Filter(), real_counts())
     assert [float(row["time_s"]) for row in beats] == pytest.approx(result["beats_s"], abs=1e-4)
     assert sum(int(row["beat"]) for row in samples) == len(beats) > 15
     assert result["refiltered_difference_rms"] > 0
     assert analyze("samples.csv")["bpm"] == result["bpm"]
     assert "being analysed" in pulsegen("analyze", "in.txt", "--beats-csv", "in.txt", status=1).stderr
-    assert "--force" in pulsegen("analyze", "samples.csv", "--beats-csv", "in.txt", status=1).stderr
+    assert "a capture" in pulsegen("analyze", "samples.csv", "--beats-csv", "in.txt", status=1).stderr
 
 
 @pytest.mark.parametrize("span", [(), ("--from", 10), ("--from", 3, "--to", 20)])
@@ -89,7 +89,7 @@ def test_a_filter_does_not_differ_from_itself(analyze, span):
     lines = sample_lines(real_counts())
     later = sample_lines(real_counts(), start_us=99996 + 40 * 33332)  # the same samples, after 40 were lost
     Path("in.txt").write_text(HEADER + "".join(lines[:200]) + "# lost 40\n" + "".join(later[200:]))
-    assert analyze("in.txt", "--rounding", "truncate", *span)["refiltered_difference_rms"] == 0
+    assert analyze("in.txt", "--rounding", "carry", *span)["refiltered_difference_rms"] == 0
 
 
 def test_a_part_of_a_recording_is_filtered_as_in_the_whole(analyze):

@@ -92,7 +92,7 @@ def test_a_table_replaces_only_an_earlier_table(pulsegen):
     for _ in range(2):
         pulsegen("analyze", "*.csv", "--table", "class.csv")
     assert [row["file"] for row in read_table()] == names
-    assert "--force" in pulsegen("analyze", "a.csv", "--table", "b.csv", status=1).stderr
+    assert "--force" not in pulsegen("analyze", "a.csv", "--table", "b.csv", status=1).stderr
 
 
 def test_a_table_is_not_given_a_workbooks_name(pulsegen):

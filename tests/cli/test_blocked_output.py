@@ -74,6 +74,18 @@ def test_ctrl_c_at_any_moment_of_the_start_gives_no_traceback():
     )
     assert "pulsegen.__main__ import start" in Path(PULSEGEN).read_text("utf-8")
     for imports in (1, 2, 5, 20, 60, 120, 200, 260, 350, 500):
-        command = [sys.executable, "-c", stop_at, str(imports), "filter", "--fs", "500", "--at", "50"]
+        command = [
+            sys.executable,
+            "-c",
+            stop_at,
+            str(imports),
+            "filter",
+            "--fs",
+            "500",
+            "--at",
+            "50",
+            "--input-bits",
+            "12",
+        ]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         assert (done.returncode, done.stderr.strip()) == (1, "Aborted!")

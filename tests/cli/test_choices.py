@@ -1,12 +1,12 @@
-"""A choice is kept, or its loss is told."""
+"""One order of settings: the flags, those of earlier builds, the file, the defaults."""
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
 
-from pulsegen.firmware.sketch_folder import made_for
 from tests.support import ROOT, hooks
 
 CHOSEN = ("--sensor", "pulsesensor", "--fs", 25)
@@ -25,30 +25,36 @@ def upload(pulsegen, flashed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("call", ["build --board nano-old", "build", "generate"])
-def test_dropped_flags_are_named_with_a_cure_that_works(pulsegen, built, call):
-    said = pulsegen(*call.split()).stderr
-    assert "drops the earlier --fs 25 --sensor pulsesensor." in said
-    pulsegen(*said.split("`")[1].split()[1:])
-    again = pulsegen("build")
-    assert "PulseSensor (pulsesensor) at fs = 25 Hz" in again.stdout
-    assert ("old bootloader" in again.stdout) == ("nano" in call)
-    assert "Warning" not in again.stderr
+@pytest.mark.parametrize("command", ["build", "generate", "library", "upload --port any"])
+def test_earlier_flags_hold_and_are_named(pulsegen, flashed, command):
+    pulsegen("build", *CHOSEN, "--board", "nano")
+    done = pulsegen(*command.split())
+    assert KEPT.replace("Uno", "Nano") in done.stdout
+    assert "From earlier builds: --fs 25 --board nano --sensor pulsesensor. `pulsegen init` saves them" in done.stderr
 
 
-@pytest.mark.slow
-def test_a_flag_that_overruled_the_file_is_named_with_its_place_there(pulsegen):
-    pulsegen("init")
-    pulsegen("build", "--sensor", "ky039", "--fs", 30, "--out", "mine")
-    said = pulsegen("build").stderr
-    assert 'the earlier --sensor ky039. To keep your choices, set model = "ky039" under [sensor]' in said
-    assert "--out mine" in said
+@pytest.mark.parametrize("command", ["check", "design", "page"])
+def test_commands_that_build_nothing_use_them_too(pulsegen, command):
+    pulsegen("generate", "--fs", 25)
+    assert "From earlier builds: --fs 25." in pulsegen(command).stderr
 
 
-@pytest.mark.slow
-def test_a_new_choice_drops_nothing(pulsegen, built):
+def test_fresh_forgets_them(pulsegen):
+    pulsegen("generate", *CHOSEN)
+    assert "(switched) at fs = 30 Hz" in pulsegen("generate", "--fresh").stdout
+    assert "(switched) at fs = 30 Hz" in pulsegen("generate").stdout
+
+
+def test_a_key_that_is_changed_in_the_file_overrules_its_flag(pulsegen):
+    pulsegen("generate", *CHOSEN)
     Path("pulsegen.toml").write_text("fs = 50")
-    assert "drops" not in pulsegen("build", "--sensor", "ky039").stderr
+    assert "(pulsesensor) at fs = 50 Hz" in pulsegen("generate").stdout
+
+
+def test_a_new_file_holds_only_what_was_chosen(pulsegen):
+    pulsegen("init", "--board", "nanoatmega328")
+    values = tomllib.loads(Path("pulsegen.toml").read_text("utf-8"))
+    assert {key: value for key, value in values.items() if value} == {"board": "nano-old"}
 
 
 def test_a_slip_in_the_code_loses_no_flag(pulsegen, upload):
@@ -60,7 +66,9 @@ def test_a_slip_in_the_code_loses_no_flag(pulsegen, upload):
 
 
 def test_init_keeps_the_builds_flags(pulsegen, built, upload):
-    assert "Kept from the last build: --fs 25 --sensor pulsesensor." in pulsegen("init").stderr
+    pulsegen("init")
+    assert tomllib.loads(Path("pulsegen.toml").read_text("utf-8"))["fs"] == 25
+    assert "earlier" not in pulsegen("check").stderr
     assert KEPT in upload().stdout
     assert KEPT in pulsegen("build").stdout
 
@@ -85,7 +93,6 @@ def test_a_command_inside_the_sketch_finds_its_project(pulsegen, upload, monkeyp
     assert KEPT in upload().stdout
     monkeypatch.chdir(tmp_path)
     assert sorted(Path(out).rglob("*")) == before
-    assert made_for(Path(out))["sensor"] == "pulsesensor"
     assert KEPT in upload().stdout
 
 
@@ -98,12 +105,6 @@ def test_inside_the_sketch_the_projects_file_is_read_and_own_paths_stay_put(puls
     pulsegen("simulate", "--duration", 0.5, "--output", "here.txt")
     assert "sensor=pulsesensor" in Path("here.txt").read_text("utf-8")
     assert "exists already" in pulsegen("init", status=1).stderr
-
-
-def test_a_sketch_without_its_project_is_not_changed_in_silence(pulsegen, built, upload, monkeypatch):
-    shutil.copytree(SKETCH, "elsewhere/pulse_monitor")
-    monkeypatch.chdir("elsewhere/pulse_monitor")
-    assert "drops the earlier --fs 25 --sensor pulsesensor" in upload().stderr
 
 
 def test_an_upload_from_nothing_says_so(upload):

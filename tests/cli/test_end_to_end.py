@@ -58,7 +58,7 @@ def test_a_nano_with_the_other_bootloader(pulsegen, virtual_board, monkeypatch):
     _, port = virtual_board("--blank", "--board", "nanoatmega328")
     message = pulsegen("upload", "--port", port, "--board", "nanoatmega328new", status=1).stderr
     assert "not in sync" in message
-    assert "try --board nanoatmega328." in message
+    assert "try --board nano-old." in message
     assert "avrdude" not in message
     assert "verified" in pulsegen("upload", "--port", port, "--board", "nanoatmega328", "--no-beats").stdout
 

@@ -13,14 +13,16 @@ from scripts.list_taken_names import taken_names
 from tests.support import columns, hooks, peaking, shown_rates
 
 MAINS = ("--fs", 500, "--at", 50, "--input-bits", 12, "--name", "Mains")
+FILTER = ("filter", "--input-bits", 10)
 
 
 def made(pulsegen, *flags):
-    return json.loads(pulsegen("filter", *flags, "--json").stdout)
+    command = ("filter",) if "--input-bits" in flags else FILTER
+    return json.loads(pulsegen(*command, *flags, "--json").stdout)
 
 
 def test_it_writes_one_header_and_speaks_of_no_heart(pulsegen):
-    result = pulsegen("filter", "--fs", 8000, "--low", 300, "--high", 3400, "--order", 2, "--plot", "f.svg")
+    result = pulsegen(*FILTER, "--fs", 8000, "--low", 300, "--high", 3400, "--order", 2, "--plot", "f.svg")
     assert sorted(path.name for path in Path().iterdir()) == ["f.svg", "pulse_filter.h"]
     assert not re.search("bpm|heart", result.output + Path("f.svg").read_text("utf-8"))
     assert "bpm" not in pulsegen("design", "--fs", 8000, "--low", 300, "--high", 3400).output
@@ -31,7 +33,7 @@ def test_it_writes_one_header_and_speaks_of_no_heart(pulsegen):
     "flags", ["--kind lowpass --high 1", "--low 0.5 --high 4", "--low 2 --high 4 --multiplier 256"]
 )
 def test_no_band_is_taken_for_a_hearts(pulsegen, flags):
-    result = pulsegen("filter", "--fs", 100, *flags.split(), "--plot", "f.svg")
+    result = pulsegen(*FILTER, "--fs", 100, *flags.split(), "--plot", "f.svg")
     assert not re.search("bpm|heart", result.output + Path("f.svg").read_text("utf-8"))
 
 
@@ -39,7 +41,7 @@ def test_no_band_is_taken_for_a_hearts(pulsegen, flags):
     ("edge", "kind"), [("--high 40", "lowpass"), ("--low 1", "highpass"), ("--low 40", "highpass")]
 )
 def test_a_missing_edge_names_the_kind_that_was_meant(pulsegen, edge, kind):
-    said = pulsegen("filter", "--fs", 1000, *edge.split(), status=None).stderr
+    said = pulsegen(*FILTER, "--fs", 1000, *edge.split(), status=None).stderr
     advice = re.search(r"add (--kind \w+)", said)[1]
     result = made(pulsegen, "--fs", 1000, *edge.split(), *advice.split())
     assert (result["kind"], result["warnings"]) == (kind, [])
@@ -51,8 +53,8 @@ def test_a_filled_in_edge_is_in_the_json(pulsegen):
 
 
 def test_a_truncating_low_pass_owns_up(pulsegen):
-    assert "up to 7 off" in made(pulsegen, "--kind", "lowpass")["warnings"][0]
-    assert made(pulsegen, "--kind", "lowpass", "--rounding", "carry")["warnings"] == []
+    assert "up to 7 off" in made(pulsegen, "--kind", "lowpass", "--rounding", "truncate")["warnings"][0]
+    assert made(pulsegen, "--kind", "lowpass")["warnings"] == []
 
 
 @pytest.mark.parametrize(
@@ -73,7 +75,7 @@ def test_a_truncating_low_pass_owns_up(pulsegen):
     ],
 )
 def test_given_sections_are_called_only_what_they_are(pulsegen, sections, kind):
-    said = pulsegen("filter", "--fs", 500, "--sections", sections, "--plot", "f.svg").output
+    said = pulsegen(*FILTER, "--fs", 500, "--sections", sections, "--plot", "f.svg").output
     said += Path("pulse_filter.h").read_text("utf-8") + Path("f.svg").read_text("utf-8")
     assert made(pulsegen, "--fs", 500, "--sections", sections)["kind"] == kind
     assert bool(re.search(r"-pass|notch|-3 dB", said)) == (kind != "other")
@@ -154,7 +156,7 @@ def test_an_edited_or_foreign_file_is_kept(pulsegen):
         "_X",
         "a__b",
         "step",
-        "Section",
+        "state",
         "int32_t",
         "Zoë",
         "",
@@ -166,7 +168,7 @@ def test_an_edited_or_foreign_file_is_kept(pulsegen):
     ],
 )
 def test_a_name_must_be_plain(pulsegen, name):
-    assert "--name MainsNotch" in pulsegen("filter", "--name", name, status=1).stderr
+    assert "--name MainsNotch" in pulsegen(*FILTER, "--name", name, status=1).stderr
     assert not list(Path().iterdir())
 
 
@@ -186,11 +188,11 @@ def test_a_name_must_be_plain(pulsegen, name):
     ],
 )
 def test_refusals(pulsegen, flags, words):
-    assert words in pulsegen("filter", *flags.split(), status=1).stderr
+    assert words in pulsegen(*FILTER, *flags.split(), status=1).stderr
 
 
 def test_what_cannot_be_proven_names_a_design_that_can(pulsegen):
-    said = pulsegen("filter", "--fs", 8000, "--kind", "highpass", "--low", 0.01, "--order", 2, status=1).stderr
+    said = pulsegen(*FILTER, "--fs", 8000, "--kind", "highpass", "--low", 0.01, "--order", 2, status=1).stderr
     order, low = re.search(r"can be proven is a high-pass of order (\d) with low = (\S+)", said).groups()
     made(pulsegen, "--fs", 8000, "--kind", "highpass", "--low", low, "--order", order)
 
@@ -245,3 +247,26 @@ def test_design_replaces_sections_in_the_file_and_back(pulsegen):
     Path("pulsegen.toml").write_text("[filter]\nsections = [\n  [1, 1, 0, 2, 0, 0],\n]\n")
     pulsegen("design", "--low", 0.4, "--high", 4, "--write")
     assert json.loads(pulsegen("check", "--json").stdout)["a1"] < 0
+
+
+def test_the_width_of_the_samples_is_never_assumed(pulsegen):
+    said = pulsegen("filter", "--fs", 500, "--low", 0.5, "--high", 40, status=1).stderr
+    assert "--input-bits" in said
+    assert "12 up to 4095" in said
+    assert not list(Path().iterdir())
+
+
+def test_the_summary_leads_with_apply(pulsegen):
+    first_rows = pulsegen("filter", "--fs", 500, "--low", 0.5, "--high", 40, "--input-bits", 16).stdout[:400]
+    assert first_rows.startswith("apply")
+    assert "16 bits" in first_rows
+
+
+def test_a_band_and_a_notch_are_one_filter(pulsegen):
+    result = made(pulsegen, "--fs", 500, "--low", 0.5, "--high", 100, "--at", 50, "--input-bits", 12)
+    rows = [[each / row[3] for each in row] for row in result["sections"]]
+    level, passed, mains, past_it = abs(signal.sosfreqz(rows, [0, 10, 50, 70], fs=500)[1]) / 2 ** result["shift"]
+    assert level < 0.001
+    assert passed == pytest.approx(1, abs=0.03)
+    assert mains < 0.01
+    assert past_it > 0.7

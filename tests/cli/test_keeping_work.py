@@ -1,13 +1,15 @@
 """No command loses a user's settings or code, not even with --force."""
 
+import os
 import re
+import subprocess
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from pulsegen.settings.layers import read_layers
-from tests.support import hooks
+from tests.support import PULSEGEN, hooks, lab_capture
 
 FILE = Path("pulsegen.toml")
 CODE = Path("pulse_monitor/user_code.h")
@@ -27,7 +29,7 @@ def test_flags_change_only_their_own_lines(pulsegen, force):
     pulsegen("init", "--board", "nano", "--fs", 25)
     FILE.write_text(before := FILE.read_text("utf-8") + "# desk 4\n")
     said = pulsegen("init", "--sensor", "ky039", *force).stdout
-    assert FILE.read_text("utf-8") == before.replace('model = "switched"', 'model = "ky039"')
+    assert FILE.read_text("utf-8") == before.replace('# model = "switched"', 'model = "ky039"')
     assert "the Nano with a KY-039 (ky039) at fs = 25 Hz" in said
 
 
@@ -120,7 +122,7 @@ def test_our_own_code_needs_no_copy(pulsegen):
     ("call", "path"),
     [
         ("generate", "pulse_monitor/sampler.h"),
-        ("filter", "pulse_filter.h"),
+        ("filter --input-bits 10", "pulse_filter.h"),
         pytest.param("build", "pulse_monitor/pulse_monitor.ino", marks=pytest.mark.slow),
         pytest.param("upload --port none", "pulse_monitor/report.h", marks=pytest.mark.slow),
     ],
@@ -144,5 +146,59 @@ def test_a_setting_that_init_saves_beats_the_last_builds_flag(pulsegen):
 def test_the_defaults_that_init_lists_draw_no_warning(pulsegen):
     pulsegen("init", "--sensor", "max30102", "--order", 2)
     assert pulsegen("check").stderr == ""
-    FILE.write_text(FILE.read_text("utf-8").replace("# led_pin = 6", "led_pin = 6"))
+    FILE.write_text(FILE.read_text("utf-8").replace("# led_pin = 5", "led_pin = 6"))
     assert "led_pin" in pulsegen("check").stderr
+
+
+@pytest.mark.parametrize(
+    ("call", "path"),
+    [
+        ("page", "pulse.html"),
+        ("library", "PulseMonitor.zip"),
+        ("check --plot f.svg", "f.svg"),
+        ("analyze a.txt --table class.csv", "class.csv"),
+        ("analyze a.txt --beats-csv beats.csv", "beats.csv"),
+    ],
+)
+def test_a_result_is_kept_in_a_copy_only_once_it_is_edited(pulsegen, call, path):
+    lab_capture("a.txt", seconds=20)
+    pulsegen(*call.split())
+    assert copies_named_in(pulsegen(*call.split())) == []
+    Path(path).write_bytes(edited := Path(path).read_bytes() + b"mine")
+    pulsegen(*call.split())
+    assert Path(f"{path}.1.bak").read_bytes() == edited
+
+
+def test_a_capture_that_is_named_as_the_table_outlasts_even_force(pulsegen):
+    before = Path(lab_capture("desk1.txt", seconds=20)).read_bytes()
+    lab_capture("desk2.txt", seconds=20, seed=1)
+    assert "--force" not in pulsegen("analyze", "--table", "desk1.txt", "desk2.txt", status=1).stderr
+    pulsegen("analyze", "--table", "desk1.txt", "desk2.txt", "--force")
+    assert Path("desk1.txt.1.bak").read_bytes() == before
+
+
+def test_a_folders_own_exports_are_passed_over(pulsegen):
+    lab_capture("lab/a.txt", seconds=20)
+    pulsegen("analyze", "lab/a.txt", "--beats-csv", "lab/b.csv", "--samples-csv", "lab/s.csv", "--table", "lab/t.csv")
+    pulsegen("analyze", "lab", "--table", "class.csv")
+    assert len(Path("class.csv").read_text("utf-8").splitlines()) == 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no limit on a file's size to set")
+@pytest.mark.parametrize("call", ["analyze a.txt --report mine.pdf --force", "page --out mine.html --force"])
+def test_a_full_disk_leaves_the_file_and_no_empty_copy(call):
+    import resource
+
+    lab_capture("a.txt", seconds=20)
+    path = Path(call.split()[-2])
+    path.write_text("mine")
+    done = subprocess.run(
+        [PULSEGEN, *call.split()],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.stderr.splitlines()[-1].startswith("Error: Can't write")
+    assert path.read_text() == "mine"
+    assert sorted(map(str, Path().iterdir())) == ["a.txt", path.name]

@@ -44,7 +44,7 @@ def test_a_wrong_call_ends_with_status_2(pulsegen, call):
         "check --config none.toml",
         "check --config .",
         "analyze none.csv",
-        "check --plot none/x.png",
+        "check --plot file/x.png",
         "generate --out file",
         "check --fs 0",
     ],

@@ -71,7 +71,7 @@ def test_overflow_is_refused():
 
 
 def test_swamping_is_warned_of_until_the_cure_is_taken():
-    assert "--rounding carry" in check(Filter(2048, -3747, 1706), 100).warnings[0]
+    assert "--rounding carry" in check(Filter(2048, -3747, 1706, rounding="truncate"), 100).warnings[0]
     assert check(Filter(2048, -3747, 1706, rounding="carry"), 100).warnings == ()
 
 

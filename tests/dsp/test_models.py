@@ -14,8 +14,9 @@ def error_db(spec, samples):
 
 
 def test_known_sequences():
-    assert run_filter(Filter(), X) == [0, 0, -320, -1440, -2790, -3347, -3033, -2232, -1266, -379, 327, 763]
-    carried = run_filter(Filter(rounding="carry"), X)
+    original = run_filter(Filter(rounding="truncate"), X)
+    assert original == [0, 0, -320, -1440, -2790, -3347, -3033, -2232, -1266, -379, 327, 763]
+    carried = run_filter(Filter(), X)
     assert carried == [0, 0, -320, -1440, -2790, -3369, -3089, -2327, -1398, -541, 127, 560]
 
 
@@ -28,7 +29,7 @@ def test_lowpass_is_the_originals_recurrence():
     for x in X:
         expected.append(x + 7 * y)
         y = expected[-1] // 8
-    assert run_filter(Filter.lowpass(), X) == expected
+    assert run_filter(Filter.lowpass(rounding="truncate"), X) == expected
 
 
 def test_exact_filter_agrees_with_scipy():
@@ -40,7 +41,7 @@ def test_exact_filter_agrees_with_scipy():
 
 def test_carry_is_15_db_nearer_on_a_weak_pulse():
     _, weak = pulse_train([0.85], 60, height=5)
-    assert error_db(Filter(rounding="carry"), weak) <= error_db(Filter(), weak) - 15
+    assert error_db(Filter(), weak) <= error_db(Filter(rounding="truncate"), weak) - 15
 
 
 @pytest.mark.parametrize("rounding", ["truncate", "carry"])
@@ -51,4 +52,4 @@ def test_canonical_form_follows_a_real_recording(rounding):
 @pytest.mark.parametrize("coefficients", [(32, -48, 17), (64, -89, 28), (2048, -3747, 1706)])
 def test_canonical_form_starts_without_a_jump(coefficients):
     for level in range(-1023, 1024, 11):
-        assert set(run_filter(Filter(*coefficients, "canonical"), [level] * 20)) == {0}
+        assert set(run_filter(Filter(*coefficients, "canonical", "truncate"), [level] * 20)) == {0}

@@ -1,7 +1,6 @@
 """Designed filters, compiled: against SciPy, against the model, and against their own proof."""
 
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -154,7 +153,7 @@ def test_an_elliptic_stop_band_stays_down():
 @pytest.mark.parametrize("spec", [Filter(), Filter(64, -89, 28, rounding="carry"), Filter.lowpass(8, "carry")], ids=str)
 @pytest.mark.parametrize("bits", [8, 15, 18])
 def test_the_pulse_filter_for_other_widths(spec, bits):
-    spec = replace(spec, input_bits=bits)
+    spec = spec.changed(input_bits=bits)
     samples, report = worst_inputs(spec, 300), check(spec)
     modelled = run_filter(spec, samples, reset=-spec.full_scale)
     assert run_on_pc(render_filter(report), -spec.full_scale, samples) == modelled

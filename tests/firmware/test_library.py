@@ -136,7 +136,7 @@ def test_what_the_zip_holds(pulsegen, board, model):
     assert len(examples["PrintRate"].splitlines()) < 20
     everything = "".join(files.values())
     macros = set(re.findall(r"#define (\w+)", everything)) - {"analogRead"}  # which is undefined two lines on
-    assert [name for name in macros if not name.startswith("PULSEGEN_")] == []
+    assert [name for name in macros if not name.startswith(("PULSEGEN_", "PulseFilter_"))] == []
 
 
 def test_it_is_checked_as_a_sketch_is_and_keeps_anothers_file(pulsegen):

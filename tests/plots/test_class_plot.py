@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from pulsegen.plots import analysis_plot
 from tests.lab_course import Course, a_class
 
 
 @pytest.fixture
 def drawn(pulsegen, monkeypatch):
     figures = []
-    monkeypatch.setattr(analysis_plot, "save", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr("pulsegen.plots.figure.as_bytes", lambda figure, _: figures.append(figure) or b"")
 
     def draw(*files):
         pulsegen("analyze", *files, "--plot", "f.png")

@@ -3,7 +3,6 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-from pulsegen.plots import analysis_plot
 from tests.support import HEADER, HEARTPY, real_counts, sample_lines
 
 
@@ -43,7 +42,7 @@ def test_files_are_overlaid_and_their_names_stay_text(pulsegen):
 
 def test_a_long_file_gets_a_close_up_of_ten_seconds(pulsegen, monkeypatch):
     figures = []
-    monkeypatch.setattr(analysis_plot, "save", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr("pulsegen.plots.figure.as_bytes", lambda figure, _: figures.append(figure) or b"")
     pulsegen("analyze", HEARTPY / "data3.csv", "--plot", "f.png")
     wave, beats = figures[0].axes[0].lines
     assert max(wave.get_xdata()) - min(wave.get_xdata()) == pytest.approx(10, abs=0.1)

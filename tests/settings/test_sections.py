@@ -29,9 +29,11 @@ TEXTS = {
     "a typographic minus": str(SOS).replace("-", "−"),
 }
 
+FILTER = ("filter", "--input-bits", 10)
+
 
 def made(pulsegen, *flags):
-    return json.loads(pulsegen("filter", "--fs", 500, *flags, "--json").stdout)
+    return json.loads(pulsegen(*FILTER, "--fs", 500, *flags, "--json").stdout)
 
 
 @pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
@@ -79,13 +81,13 @@ def test_a_settings_file_names_one_beside_itself(pulsegen):
     ],
 )
 def test_what_could_be_misread_is_refused(pulsegen, text):
-    assert "rows of six numbers" in pulsegen("filter", "--sections", text, status=1).stderr
+    assert "rows of six numbers" in pulsegen(*FILTER, "--sections", text, status=1).stderr
 
 
 def test_a_missing_or_wrong_file_is_named(pulsegen):
     Path("notes.txt").write_text("a low-pass, 40 Hz")
-    assert "Can't read sos.txt" in pulsegen("filter", "--sections", "sos.txt", status=1).stderr
-    assert "notes.txt holds no rows" in pulsegen("filter", "--sections", "notes.txt", status=1).stderr
+    assert "Can't read sos.txt" in pulsegen(*FILTER, "--sections", "sos.txt", status=1).stderr
+    assert "notes.txt holds no rows" in pulsegen(*FILTER, "--sections", "notes.txt", status=1).stderr
 
 
 def test_too_few_digits_are_pointed_out(pulsegen):
@@ -109,4 +111,4 @@ ROWS = st.tuples(st.tuples(EXTREMES, EXTREMES, EXTREMES), POLES | st.tuples(EXTR
 @given(st.lists(ROWS, min_size=1, max_size=3), st.just(500))
 def test_no_value_gives_a_traceback(pulsegen, rows, fs):
     sections = [[*top, *bottom] for top, bottom in rows]
-    assert pulsegen("filter", "--fs", fs, "--sections", sections, status=None).exit_code in (0, 1)
+    assert pulsegen(*FILTER, "--fs", fs, "--sections", sections, status=None).exit_code in (0, 1)

@@ -62,7 +62,7 @@ def test_files_as_people_save_them(form):
         ("[sensor]\nled_pin = 14", 2, "both A0"),
         ('[sensor]\ninput_pin = "A6"', 2, '"A0" to "A5"'),
         ('[sensor]\nled_pin = "5); evil("', 2, "not an output"),
-        ('board = "nanoat"', 1, "nanoatmega328new or nanoatmega328"),
+        ('board = "nanoat"', 1, "nano or nano-old"),
         ('board = "uno\\nextra_scripts = x"', 1, "not supported"),
         ("fs = 10\n[beats]\nenabled = true", 3, "--no-beats"),
     ],

@@ -10,7 +10,6 @@ import pytest
 
 from pulsegen.boards.avr.board import TOOLS
 from pulsegen.boards.avr.models import BOARDS
-from pulsegen.settings.earlier import carry_on
 from pulsegen.toolchain import pio, registry, system
 from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.toolchain.uploader import diagnose
@@ -73,24 +72,6 @@ def test_the_compilers_errors_and_warnings_are_shown(pulsegen):
     USER_CODE.write_text(hooks())
     USER_CODE.with_name("second.ino").write_text("void second() { int idle; }")
     assert "unused variable" in pulsegen("build", "--strict", status=1).stderr
-
-
-@pytest.mark.slow
-def test_later_commands_carry_on_from_the_last_build(pulsegen):
-    def now(**flags):
-        settings = carry_on(None, flags)[0].settings
-        return settings.fs, settings.baud
-
-    Path("pulsegen.toml").write_text("fs = 30")
-    pulsegen("build", "--fs", 25, "--baud", 57600)
-    assert "As in the last build: baud = 57600." in pulsegen("simulate", "--fs", 50, "--duration", 0.1).stderr
-    assert [now(), now(fs="60")] == [(25, 57600), (60, 57600)]
-    Path("pulsegen.toml").write_text("fs = 40")
-    assert now() == (40, 57600)
-    pulsegen("build")
-    assert now() == (40, 115200)
-    Path(".pulsegen/last-build.json").write_text("{")
-    assert "Run `pulsegen build`" in pulsegen("monitor", status=1).stderr
 
 
 def test_builds_at_once_in_awkward_folders(start, monkeypatch, tmp_path):

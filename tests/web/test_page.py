@@ -71,7 +71,7 @@ def test_a_lab_on_the_virtual_board(virtual_board, serve, browser):
     expect(page.locator("#mark")).to_be_disabled()
     assert all(url.startswith(address) for url in asked)
     assert not faults
-    assert analyze(re.search(r"left in (\S+)\. ", monitor.stderr.read())[1]).marks[0].text == name
+    assert analyze(re.search(r"kept in (\S+)\. ", monitor.stderr.read())[1]).marks[0].text == name
 
 
 def test_time_runs_on_while_the_board_is_away(virtual_board, serve, browser):

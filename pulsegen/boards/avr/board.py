@@ -132,7 +132,7 @@ class AvrBoard(BuiltBoard):
         return ""
 
     def no_answer_advice(self, port: str) -> str:
-        other = "nanoatmega328new" if self.upload_baud == _OLD_BOOTLOADER_BAUD else "nanoatmega328"
+        other = "nano" if self.upload_baud == _OLD_BOOTLOADER_BAUD else "nano-old"
         return (
             f'The board on {port} did not answer as the {self.name} should ("not in sync"). Nanos come with two '
             f"bootloaders, so if it is a Nano, try --board {other}. Otherwise check --board and --port, unplug "

@@ -1,36 +1,57 @@
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import click
 
 from pulsegen.analysis.analysis import Analysis
+from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.analysis.request import Request
+from pulsegen.cli import flags
 from pulsegen.cli.analysis_report import show_outcomes
 from pulsegen.cli.class_files import copies_among, files_of
-from pulsegen.cli.flags import command
 from pulsegen.cli.output import counting, for_command, say, warn
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.exports.class_table import Failure, Outcome
-from pulsegen.exports.csv_files import require_free_names, write_exports
+from pulsegen.exports.files import require_free_names, save_exports
 from pulsegen.result import Result
-from pulsegen.settings.call import Call
+from pulsegen.settings.kinds import PLOT_FILE, SECONDS, SECONDS_FROM_0
+from pulsegen.settings.layers import read_layers
+from pulsegen.settings.option import Values
+from pulsegen.settings.options import ANALYSIS_KEYS, READING_KEYS
 
 
-@command
-def analyze(call: Call) -> None:
+@flags.command
+@click.argument("files", metavar="FILE...", type=flags.FILE, nargs=-1, required=True)
+@click.option("--from", "start", type=flags.Checked(SECONDS_FROM_0), help="Use only the part from this second on.")
+@click.option("--to", "end", type=flags.Checked(SECONDS), help="Use only the part up to this second.")
+@flags.plot_option
+@click.option("--report", type=flags.Checked(PLOT_FILE), help="Write a page to hand in, as PDF, PNG or SVG.")
+@click.option("--title", help="The title of the plot or the report.")
+@click.option("--table", type=flags.FILE, help="Write a row for each file, as CSV for Excel.")
+@click.option("--beats-csv", type=flags.FILE, help="Export the beats.")
+@click.option("--samples-csv", type=flags.FILE, help="Export the samples.")
+@click.option("--refilter", is_flag=True, help="Also run a capture through the settings file's filter.")
+@click.option("--verbose", "-v", is_flag=True, help="Show what was read.")
+@click.option("--force", is_flag=True, help="Let a result replace a capture. A copy is kept.")
+@flags.json_option
+@flags.config_option
+@flags.table_options([*READING_KEYS, *ANALYSIS_KEYS])
+def analyze(files: tuple[Path, ...], typed: Values, config: Path | None, as_json: bool, **others: Any) -> None:
     """Find the beats and the heart rate in captures, recordings or a folder."""
-    plot = call.options.plot
-    if call.analysis.title and not (plot or call.analysis.report):
+    options = AnalysisOptions(**others)
+    if options.title and not (options.plot or options.report):
         raise WrongCall("--title names the figure, so add --plot FILE or --report FILE.")
-    paths = files_of(call)
-    require_free_names(call, paths)
-    request = Request.of(call, is_one_file=len(paths) == 1)
-    warn(*request.warnings)
-
+    paths = files_of(files, options.table)
+    require_free_names(options, paths)
+    request = Request(read_layers(config, typed), options, is_one_file=len(paths) == 1)
     found = [_attempt(request, path) for path in counting(paths, "Analysing")]
     analyses = [analysis for analysis, _ in found if analysis]
     copies = copies_among([analysis.series.path for analysis in analyses])
     outcomes = [_named_as_copy(outcome, copies) for _, outcome in found]
-    warn(*write_exports(call, analyses, outcomes))
-    show_outcomes(outcomes, analyses, call.options.json)
+    for warning in save_exports(options, analyses, outcomes):
+        warn(warning)
+    show_outcomes(outcomes, analyses, as_json)
     if failed := len(paths) - len(analyses):
         raise PulsegenError(
             f"{failed} of the {len(paths)} files could not be analysed. Each has its reason in its row."

@@ -1,42 +1,46 @@
+from pathlib import Path
 from typing import Any
 
+from pulsegen.cli import flags
 from pulsegen.cli.filter_report import draw, filter_json, filter_rows
-from pulsegen.cli.flags import command
 from pulsegen.cli.output import for_command, show_json, show_table
-from pulsegen.cli.steps import checked_plan, warnings_of
+from pulsegen.cli.steps import checked_plan, chosen, warnings_of
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import Plan
-from pulsegen.settings.call import Call
+from pulsegen.settings.earlier import Asked
 from pulsegen.settings.filter_choice import choose_filter
 from pulsegen.settings.filter_keys import COEFFICIENT_KEYS
-from pulsegen.settings.options import Settings
+from pulsegen.settings.options import FIRMWARE_KEYS, Settings
 
 
-@command
-def check(call: Call) -> None:
+@flags.command
+@flags.plot_option
+@flags.json_option
+@flags.firmware_options(FIRMWARE_KEYS)
+def check(asked: Asked, plot: Path | None, as_json: bool) -> None:
     """Check the filter, the timing and the serial budget."""
-    layers = call.layers()
+    layers = chosen(asked).layers
     try:
         plan = checked_plan(layers)
     except PulsegenError as refusal:
         if COEFFICIENT_KEYS.issubset(refusal.keys):
-            _show_refused(call, layers.settings, refusal)
+            _show_refused(layers.settings, refusal, plot, as_json)
         raise
     fs = plan.settings.fs
-    draw(plan.chosen, fs, call.options.plot)
-    if call.options.json:
+    draw(plan.chosen, fs, plot)
+    if as_json:
         warnings = list(map(for_command, warnings_of(plan, layers)))
         show_json(filter_json(plan.filter, fs, plan.report) | _firmware_json(plan) | {"warnings": warnings})
     else:
         show_table([*filter_rows(plan.report), *_firmware_rows(plan)])
 
 
-def _show_refused(call: Call, settings: Settings, refusal: PulsegenError) -> None:
+def _show_refused(settings: Settings, refusal: PulsegenError, plot: Path | None, as_json: bool) -> None:
     """Seeing a refused filter helps to mend it."""
-    chosen = choose_filter(settings, settings.sensor.bits)
-    draw(chosen, settings.fs, call.options.plot)
-    if call.options.json:
-        show_json(filter_json(chosen.spec, settings.fs, None) | {"error": for_command(refusal.message)})
+    refused = choose_filter(settings, settings.sensor.own_bits)
+    draw(refused, settings.fs, plot)
+    if as_json:
+        show_json(filter_json(refused.spec, settings.fs, None) | {"error": for_command(refusal.message)})
 
 
 def _firmware_json(plan: Plan) -> dict[str, Any]:

@@ -12,14 +12,12 @@ import click
 from pulsegen.boards.board import Board
 from pulsegen.boards.catalogue import find_board
 from pulsegen.capture import ports
-from pulsegen.cli.flags import command
+from pulsegen.cli import flags
 from pulsegen.cli.output import for_command, show_json, show_table
-from pulsegen.cli.steps import compiled, sketch_of, warnings_of
+from pulsegen.cli.steps import chosen, compiled, sketch_of, warnings_of
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import make_plan
-from pulsegen.project import usual_sketch
-from pulsegen.settings.call import Call
-from pulsegen.settings.layers import read_layers
+from pulsegen.settings.earlier import Asked, choices_for
 from pulsegen.settings.options import Settings
 from pulsegen.toolchain import registry, system, trial
 from pulsegen.toolchain.cache import temporary_folder, why_moved, writable_cache_folder
@@ -27,19 +25,21 @@ from pulsegen.toolchain.choice import choose_toolchain
 from pulsegen.version import __version__
 
 
-@command
-def doctor(call: Call) -> None:
+@flags.command
+@flags.port_option
+@flags.json_option
+@flags.firmware_options([])
+def doctor(asked: Asked, port: str | None, as_json: bool) -> None:
     """Check the toolchain, the settings, the ports and their permissions."""
-    port = call.options.port
-    board = _board_in(call.options.config)
+    board = _board_in(asked)
     rows: list[tuple[str, str, str]] = []
     # What each check looks at, and whether its lack stops a build. A board may simply not be there yet.
     checks: list[tuple[str, Callable[[], str], bool]] = [
         ("Versions", _versions, True),
-        ("Settings", lambda: _settings(call.options.config), True),
+        ("Settings", lambda: _settings(asked), True),
         ("Folders", _folders, True),
         ("Toolchain", lambda: _toolchain(board), True),
-        ("Build", lambda: _build(call, rows), True),
+        ("Build", lambda: _build(asked, rows), True),
         ("Port", lambda: _port(port, board), port is not None),
         ("Simulator", _simulator, False),
     ]
@@ -50,7 +50,7 @@ def doctor(call: Call) -> None:
             rows.append((name, "PROBLEM" if needed else "missing", str(error)))
         except PulsegenError as lack:
             rows.append((name, "PROBLEM" if needed else "missing", for_command(lack.message).replace("\n", " ")))
-    if call.options.json:
+    if as_json:
         show_json({name.lower(): {"status": status.lower(), "detail": detail} for name, status, detail in rows})
     else:
         show_table(rows)
@@ -58,10 +58,10 @@ def doctor(call: Call) -> None:
         raise click.exceptions.Exit(1)
 
 
-def _board_in(config: Path | None) -> Board:
+def _board_in(asked: Asked) -> Board:
     """Settings that can't be read have a row of their own."""
     with contextlib.suppress(PulsegenError, OSError):
-        return find_board(read_layers(config, {}).settings.board)
+        return find_board(choices_for(asked).layers.settings.board)
     return find_board(Settings.board)
 
 
@@ -69,11 +69,11 @@ def _versions() -> str:
     return f"pulsegen {__version__}, PlatformIO {version('platformio')}, Python {platform.python_version()}"
 
 
-def _settings(config: Path | None) -> str:
-    layers = read_layers(config, {})
+def _settings(asked: Asked) -> str:
+    layers = chosen(asked).layers
     with layers.locating_errors():
         plan = make_plan(layers.settings)
-    source = layers.file.path if layers.file.path.exists() else "no file, so the defaults"
+    source = layers.file.path if layers.file.path.exists() else "no file"
     return " ".join(
         [
             f"{source}: the {plan.board.name} at fs = {plan.settings.fs:g} Hz.",
@@ -112,20 +112,21 @@ def _toolchain(board: Board) -> str:
     return f"system: {shutil.which('avr-g++')}, {avrdude}, {system.arduino_folder()}"
 
 
-def _build(call: Call, earlier: list[tuple[str, str, str]]) -> str:
+def _build(asked: Asked, earlier: list[tuple[str, str, str]]) -> str:
     """Nothing short of a real build shows that one would work. It writes nothing in the project."""
     if any(status == "PROBLEM" for _, status, _ in earlier):
         raise PulsegenError("not tried, until the problems above are mended")
-    layers = read_layers(call.options.config, {})
-    plan = make_plan(layers.settings)
+    choices = choices_for(asked)
+    plan = make_plan(choices.layers.settings)
     if not plan.board.is_buildable:
         return f"the sketch for a {plan.board.name} is built by the Arduino IDE"
-    if choose_toolchain("auto", plan.board.id) == "registry" and not registry.is_installed(plan.board.built_as.tools):
+    if choose_toolchain(choices.toolchain, plan.board.id) == "registry" and not registry.is_installed(
+        plan.board.built_as.tools
+    ):
         return "not tried, since that would download the compiler"
-    sketch = sketch_of(plan, usual_sketch(layers.file.path))
-    sketch.require_unedited()
+    sketch_of(plan, choices.sketch).require_unedited()
     with tempfile.TemporaryDirectory(dir=temporary_folder()) as scratch:
-        firmware = compiled(plan, sketch, layers, call.options, kept_in=Path(scratch))
+        firmware = compiled(plan, choices, kept_in=Path(scratch))
     return f"the sketch compiles, to {firmware.flash_bytes:,} bytes"
 
 

@@ -1,39 +1,41 @@
 import click
 
-from pulsegen.cli.choices import describe, warn_of_dropped
-from pulsegen.cli.flags import command
-from pulsegen.cli.output import say, say_copies, show_json, warn
-from pulsegen.cli.steps import checked_plan, sketch_of
+from pulsegen.cli import flags
+from pulsegen.cli.output import say, show_json, warn
+from pulsegen.cli.steps import checked_plan, chosen, describe, sketch_of, write_and_remember
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.own_code import find_slips
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.messages import Unused
-from pulsegen.project import usual_sketch
-from pulsegen.settings.call import Call
+from pulsegen.settings.earlier import Asked
+from pulsegen.settings.options import FIRMWARE_KEYS
 
 
-@command
-def generate(call: Call) -> None:
+@flags.command
+@flags.sketch_option
+@click.option("--check", "only_check", is_flag=True, help="Write nothing, and fail if the sketch is stale.")
+@flags.force_option
+@flags.json_option
+@flags.firmware_options(FIRMWARE_KEYS)
+def generate(asked: Asked, only_check: bool, force: bool, as_json: bool) -> None:
     """Render the sketch, and compile nothing."""
-    options = call.options
-    layers = call.layers()
+    choices = chosen(asked)
+    layers = choices.layers
     plan = checked_plan(layers)
-    sketch = sketch_of(plan, options.out or usual_sketch(layers.file.path))
+    sketch = sketch_of(plan, choices.sketch)
     outcome = f"Wrote {sketch.main_file}." if sketch.stale() else f"{sketch.main_file} is up to date."
-    if options.only_check:
-        warn(*call.answers(Unused("--check writes nothing", ("force",))))
+    if only_check:
         _require_fresh(sketch)
     else:
-        warn_of_dropped(layers, sketch.path)
-        say_copies(sketch.write(options.force))
+        write_and_remember(plan, choices, force)
     warn(*(slip.message for slip in find_slips(plan, sketch.own_code())))
     if plan.settings.libraries and not plan.board.is_buildable:
         warn(*layers.answers([Unused("The Arduino IDE uses the libraries that are installed in it", ("libraries",))]))
-    if options.json:
+    if as_json:
         show_json({"sketch": str(sketch.path.absolute())})
         return
     click.echo(f"{outcome} It is for {describe(plan)}.")
-    if not (plan.board.is_buildable or options.only_check):
+    if not (plan.board.is_buildable or only_check):
         say("Open it in the Arduino IDE, choose your board there, and upload.")
 
 

@@ -2,28 +2,40 @@ from pathlib import Path
 
 import click
 
-from pulsegen.cli.choices import describe, warn_of_dropped
-from pulsegen.cli.flags import command
+from pulsegen.cli import flags
 from pulsegen.cli.output import say, say_copies, show_json, warn
-from pulsegen.cli.steps import checked_plan
-from pulsegen.firmware.library import render_library, write_library
+from pulsegen.cli.steps import checked_plan, chosen, describe
+from pulsegen.firmware.library import render_library, zipped
 from pulsegen.messages import Unused
-from pulsegen.project import LIBRARY_NAME, usual_sketch
-from pulsegen.settings.call import Call
+from pulsegen.project import LIBRARY_NAME
+from pulsegen.saving import refuse_anothers, save
+from pulsegen.settings import kinds
+from pulsegen.settings.earlier import Asked
+from pulsegen.settings.options import FIRMWARE_KEYS
 
 
-@command
-def library(call: Call) -> None:
+@flags.command
+@click.option(
+    "--out",
+    "path",
+    type=flags.Checked(kinds.path(suffixes=(".zip",))),
+    default=f"{LIBRARY_NAME}.zip",
+    show_default=True,
+    help="The library.",
+)
+@flags.force_option
+@flags.json_option
+@flags.firmware_options(FIRMWARE_KEYS)
+def library(asked: Asked, path: Path, force: bool, as_json: bool) -> None:
     """Write the firmware as an Arduino library, for a sketch of your own."""
-    options = call.options
-    layers = call.layers()
+    layers = chosen(asked).layers
     plan = checked_plan(layers)
-    warn_of_dropped(layers, usual_sketch(layers.file.path))
     if plan.settings.libraries:
         warn(*layers.answers([Unused("Your own sketch includes what it needs", ("libraries",))]))
-    path = options.archive or Path(f"{LIBRARY_NAME}.zip")
-    say_copies(write_library(path, render_library(plan), options.force))
-    if options.json:
+    if not force:
+        refuse_anothers(path, LIBRARY_NAME)
+    say_copies(save(path, zipped(render_library(plan))))
+    if as_json:
         show_json({"library": str(path.absolute())})
         return
     click.echo(f"Wrote {path} for {describe(plan)}.")

@@ -2,99 +2,115 @@ import contextlib
 import sys
 from pathlib import Path
 
+import click
+
 from pulsegen.boards.catalogue import BOARDS
 from pulsegen.capture.listener import PATIENCE_S, Listener
 from pulsegen.capture.ports import why_unsuited
 from pulsegen.capture.recorder import Recorder
-from pulsegen.capture.relay import Relay, View
+from pulsegen.capture.relay import Relay
 from pulsegen.capture.watch import Watch
-from pulsegen.cli import live_views
-from pulsegen.cli.flags import command
-from pulsegen.cli.output import for_command, say, show_json, warn
-from pulsegen.cli.stream_report import NOTHING_RECORDED, tally_json, tally_text
+from pulsegen.cli import flags, live_views
+from pulsegen.cli.output import for_command, say, say_copies, show_json, warn
+from pulsegen.cli.steps import chosen
+from pulsegen.cli.stream_report import tally_json, tally_text
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.firmware.own_code import rival_baud
 from pulsegen.firmware.plan import make_plan
-from pulsegen.firmware.sketch_folder import SketchFolder, made_for
-from pulsegen.settings.call import Call
-from pulsegen.settings.earlier import carry_on, recall
+from pulsegen.firmware.sketch_folder import SketchFolder
+from pulsegen.settings.earlier import Asked, has_been_built
+from pulsegen.settings.kinds import SECONDS
 from pulsegen.settings.layers import Layers
-from pulsegen.settings.options import Settings
 from pulsegen.stream.header import Header, naming_its_sensor
 
 _FIRST_SAMPLE_PERIODS = 4  # the sampler drops its first two
 
 
-@command
-def monitor(call: Call) -> None:
+@flags.command
+@flags.port_option
+@click.option("--output", type=flags.FILE, help="Record the stream in this file.")
+@click.option("--duration", type=flags.Checked(SECONDS), help="Stop this long after the first sample.")
+@click.option("--plot", is_flag=True, help="Show a live waveform with the heart rate.")
+@click.option("--web", is_flag=True, help="Show the pulse and the heart rate on a page in the browser.")
+@click.option("--no-browser", is_flag=True, help="With --web, only print the page's address.")
+@click.option("--quiet", "-q", is_flag=True, help="Don't print the stream.")
+@click.option("--reconnect/--no-reconnect", default=True, help="Wait for a lost port to come back.")
+@click.option("--timeout", type=flags.Checked(SECONDS), help="Wait this long for the first sample.")
+@flags.force_option
+@flags.json_option
+@flags.firmware_options(["baud"])
+def monitor(
+    asked: Asked,
+    port: str | None,
+    output: Path | None,
+    duration: float | None,
+    plot: bool,
+    web: bool,
+    no_browser: bool,
+    quiet: bool,
+    reconnect: bool,
+    timeout: float | None,
+    force: bool,
+    as_json: bool,
+) -> None:
     """Show the board's stream, and record it."""
-    options = call.monitoring
-    output = call.options.output
-    if options.no_browser and not options.web:
+    if no_browser and not web:
         raise WrongCall("--no-browser goes with --web.")
-    if not output:
-        warn(*call.answers(NOTHING_RECORDED))
-    layers, sketch, _ = carry_on(call.options.config, call.given)
-    expected = _expected_header(layers, sketch)
-    listener = _listener(call, layers.settings, sketch, expected)
-
+    choices = chosen(asked)
+    settings = choices.layers.settings
+    expected = _expected_header(choices.layers)
+    listener = Listener(
+        port,
+        settings.baud,
+        patience_s=timeout or PATIENCE_S + _FIRST_SAMPLE_PERIODS / settings.fs,
+        duration_s=duration,
+        reconnect=reconnect,
+        waits_for_sensor=not (timeout or duration),
+        expected_board=expected.get("board", ""),
+        why_other_baud=lambda: rival_baud(SketchFolder(choices.sketch, {}).own_code(), settings.baud),
+    )
+    has_terminal = sys.stdout.isatty() and not as_json
+    if plot and not has_terminal:
+        warn("--plot needs a terminal to itself, so it is left out.")
+    hides_stream = quiet or as_json or (web and has_terminal)  # it would push the page's address out of sight
     with contextlib.ExitStack() as stack:
-        if options.web and not output:
-            output = stack.enter_context(live_views.passing_capture(listener))
-        recorder = Recorder(output, call.options.force) if output else None
+        recording = output or (live_views.unnamed_capture() if web else None)
+        recorder = Recorder(recording, force) if recording else None
         if recorder:
-            stack.callback(lambda: warn(*filter(None, [recorder.news])))  # once it is closed
+            stack.callback(_say_where, recorder, is_named=output is not None)  # once it is closed
             stack.enter_context(recorder)
         listener.connect()
         stack.callback(listener.close)
         if unsuited := why_unsuited(listener.device, BOARDS.get(listener.expected_board, listener.board)):
             warn(unsuited)
         watch = Watch(listener, expected)
-        stack.callback(_sum_up, listener, call.options.json)
-        page = (
-            stack.enter_context(live_views.page(watch, layers.settings, recorder)) if options.web and recorder else None
-        )
+        stack.callback(_sum_up, listener, as_json)
+        page = stack.enter_context(live_views.page(watch, settings, recorder)) if web and recorder else None
         relay = Relay(watch, recorder, [page.view] if page else [])
         # From here on, printing can wait for as long as it likes.
         with contextlib.suppress(KeyboardInterrupt, BrokenPipeError), relay.running():
             say(f"Listening to {listener.device} at {listener.baud} baud. Ctrl-C stops.")
             if page:
-                live_views.announce(page.address, opens=not options.no_browser)
-            with _terminal_view(call, watch, layers.settings, page.address if page else "") as view:
-                relay.show(view)
+                live_views.announce(page.address, opens=not no_browser)
+            if plot and has_terminal:
+                with live_views.terminal(watch, settings, recording, page.address if page else "") as view:
+                    relay.show(view)
+            else:
+                relay.show(live_views.plain(hides_stream))
 
 
-def _listener(call: Call, settings: Settings, sketch: Path, expected: Header) -> Listener:
-    options = call.monitoring
-    return Listener(
-        call.options.port,
-        settings.baud,
-        patience_s=options.timeout or PATIENCE_S + _FIRST_SAMPLE_PERIODS / settings.fs,
-        duration_s=options.duration,
-        reconnect=options.reconnect,
-        waits_for_sensor=not (options.timeout or options.duration),
-        expected_board=expected.get("board", ""),
-        why_other_baud=lambda: rival_baud(SketchFolder(sketch, {}).own_code(), settings.baud),
-    )
+def _say_where(recorder: Recorder, is_named: bool) -> None:
+    say_copies(recorder.copies)
+    if recorder.news:
+        warn(recorder.news)
+    elif not is_named and recorder.path.exists():
+        say(f"The recording is kept in {recorder.path.absolute()}. To give the next one a name, add --output FILE.")
 
 
-def _terminal_view(
-    call: Call, watch: Watch, settings: Settings, address: str
-) -> contextlib.AbstractContextManager[View]:
-    options = call.monitoring
-    has_terminal = sys.stdout.isatty() and not call.options.json
-    if options.live_plot and has_terminal:
-        return live_views.terminal(watch, settings, call.options.output, address)
-    if options.live_plot:
-        warn("--plot needs a terminal to itself, so it is left out.")
-    hides_address = options.web and has_terminal  # the stream would push it out of sight
-    return contextlib.nullcontext(live_views.plain(quiet=options.quiet or call.options.json or hides_address))
-
-
-def _expected_header(layers: Layers, sketch: Path) -> Header:
-    """By the settings or, where there are none, by the sketch that `generate` wrote."""
-    if not (layers.file.path.exists() or recall()):
-        return naming_its_sensor(made_for(sketch)) | {name: str(value) for name, value in layers.flags.items()}
+def _expected_header(layers: Layers) -> Header:
+    """Outside a project, only the flags are known."""
+    if not (layers.file.path.exists() or has_been_built()):
+        return {name: str(value) for name, value in layers.flags.items()}
     try:
         with layers.locating_errors():
             lines = make_plan(layers.settings).header

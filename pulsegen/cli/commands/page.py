@@ -2,27 +2,39 @@ from pathlib import Path
 
 import click
 
-from pulsegen.cli.flags import command
+from pulsegen.cli import flags
 from pulsegen.cli.output import say, say_copies, show_json, warn
+from pulsegen.cli.steps import chosen
 from pulsegen.project import PAGE_NAME
-from pulsegen.settings.call import Call
-from pulsegen.settings.earlier import carry_on
-from pulsegen.web.single_file import write_page
+from pulsegen.saving import refuse_anothers, save
+from pulsegen.settings import kinds
+from pulsegen.settings.earlier import Asked
+from pulsegen.web.single_file import whole_page
 
 _NO_BEATS = "These settings turn beats off, so the page will show no rate. Upload to the boards with --beats."
 
 
-@command
-def page(call: Call) -> None:
+@flags.command
+@click.option(
+    "--out",
+    "path",
+    type=flags.Checked(kinds.path(suffixes=(".html", ".htm"))),
+    default=PAGE_NAME,
+    show_default=True,
+    help="The page.",
+)
+@flags.force_option
+@flags.json_option
+@flags.firmware_options(["baud"])
+def page(asked: Asked, path: Path, force: bool, as_json: bool) -> None:
     """Write the live page as one file, that needs no Python."""
-    options = call.options
-    layers, _, _ = carry_on(options.config, call.given)
-    settings = layers.settings
+    settings = chosen(asked).layers.settings
     if settings.enabled is False:
         warn(_NO_BEATS)
-    path = options.page_file or Path(PAGE_NAME)
-    say_copies(write_page(path, settings, options.force))
-    if options.json:
+    if not force:
+        refuse_anothers(path, "pulsegen")
+    say_copies(save(path, whole_page(settings)))
+    if as_json:
         show_json({"page": str(path.absolute())})
         return
     click.echo(f"Wrote {path} for boards that print at {settings.baud} baud.")

@@ -1,39 +1,44 @@
 import time
-from dataclasses import replace
 
 import click
 
 from pulsegen.boards.board import BuiltBoard
+from pulsegen.boards.catalogue import BUILDABLE_NAMES
 from pulsegen.capture.ports import RETRY_S, RETURN_S, Port, PortMissing, find_port, name_now, port_at, why_unsuited
-from pulsegen.cli.choices import describe, warn_of_dropped
-from pulsegen.cli.flags import command
+from pulsegen.cli import flags
 from pulsegen.cli.output import progress, say, show_json
-from pulsegen.cli.steps import build_and_remember, checked_plan, require_buildable, watcher
+from pulsegen.cli.steps import checked_plan, chosen, compiled, describe, require_buildable, watcher, write_and_remember
 from pulsegen.errors import PulsegenError
-from pulsegen.settings.call import Call
-from pulsegen.settings.earlier import carry_on, recall
+from pulsegen.settings.earlier import Asked, has_been_built
+from pulsegen.settings.options import FIRMWARE_KEYS
 from pulsegen.toolchain import uploader
 
 
-@command
-def upload(call: Call) -> None:
-    """Flash the last build, building first if anything has changed."""
-    layers, folder, last_toolchain = carry_on(call.options.config, call.given)
-    options = replace(call.options, toolchain=call.options.toolchain or last_toolchain)
+@flags.command
+@flags.port_option
+@flags.toolchain_option
+@flags.verbose_option
+@flags.force_option
+@flags.json_option
+@flags.firmware_options(FIRMWARE_KEYS, BUILDABLE_NAMES)
+def upload(asked: Asked, port: str | None, verbose: bool, force: bool, as_json: bool) -> None:
+    """Put the firmware on the board, building it first if need be."""
+    choices = chosen(asked)
+    layers = choices.layers
     plan = checked_plan(layers)
     require_buildable(plan.board)
-    if not (layers.file.path.exists() or recall()):
+    if not (layers.file.path.exists() or has_been_built()):
         others = " for what no flag gives" if layers.flags else ""
         say(f"There is no {layers.file.path} and no build here, so this uses the defaults{others}: {describe(plan)}.")
-    warn_of_dropped(layers, folder)
-    device = _device_for(plan.board.built_as, options.port)
+    device = _device_for(plan.board.built_as, port)
     before = port_at(device)
 
-    firmware = build_and_remember(layers, plan, folder, options)
+    write_and_remember(plan, choices, force)
+    firmware = compiled(plan, choices, verbose=verbose)
     where = device or "the board"
-    with progress(f"Uploading to {where}", animated=not options.verbose):
+    with progress(f"Uploading to {where}", animated=not verbose):
         try:
-            verified = uploader.upload(firmware, device, watcher(options), verbose=options.verbose)
+            verified = uploader.upload(firmware, device, watcher(verbose), verbose=verbose)
         except PulsegenError as error:
             if firmware.hex.suffix != ".uf2":  # which a user can copy onto the board by hand
                 raise
@@ -41,7 +46,7 @@ def upload(call: Call) -> None:
     if before and (renamed := _await_port(before)) and renamed != before.device:
         say(f"The board is now on {renamed}.")
         device = renamed
-    if options.json:
+    if as_json:
         show_json({"port": device or None, "hex": str(firmware.hex), "verified_bytes": verified})
     else:
         outcome = f"{verified:,} bytes verified" if verified else f"{firmware.flash_bytes:,} bytes written"

@@ -38,7 +38,7 @@ class Band:
     low_hz: float
     high_hz: float
     form: Form = "direct"
-    rounding: Rounding = "truncate"
+    rounding: Rounding = "carry"
     input_bits: int = ADC_BITS
 
     def rate(self, m: int, a1: int, a2: int) -> Candidate:
@@ -92,7 +92,7 @@ class Band:
         """A wider band about the same centre has less gain: the narrowest one that fits."""
         m, a1, a2 = spec.denominator
         steps = [step for step in range(1, 2 * (m - a2)) if inside_triangle(m, a1 + step, a2 - step)]
-        first = bisect.bisect(steps, False, key=lambda step: _fits(replace(spec, a1=a1 + step, a2=a2 - step)))
+        first = bisect.bisect(steps, False, key=lambda step: _fits(spec.changed(a1=a1 + step, a2=a2 - step)))
         return self.rate(m, a1 + steps[first], a2 - steps[first]) if first < len(steps) else None
 
     def smallest_within_tolerance(self) -> list[Candidate]:
@@ -119,7 +119,7 @@ def design(
     *,
     multiplier: int | None = None,
     form: Form = "direct",
-    rounding: Rounding = "truncate",
+    rounding: Rounding = "carry",
     input_bits: int = ADC_BITS,
 ) -> Design:
     """The smallest multiplier that puts both edges within 5%, or the best pair for the given one.

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from pulsegen.dsp.filters.impulse_sums import absolute_sum, absolute_sums
 from pulsegen.dsp.filters.models import REST_BITS, rest_factor
-from pulsegen.dsp.filters.spec import AnyFilter, Section
+from pulsegen.dsp.filters.spec import Filter, Section
 from pulsegen.dsp.filters.stability import require_stable
 
 __all__ = ["INT32_MAX", "Bounds", "SectionBounds", "absolute_sum", "bits_for", "prove"]
@@ -60,7 +60,7 @@ def bits_for(bound: int) -> int:
 
 
 @lru_cache(maxsize=64)
-def prove(spec: AnyFilter) -> Bounds:
+def prove(spec: Filter) -> Bounds:
     require_stable(spec)
     stages = spec.stages
     limit = spec.full_scale

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from pulsegen.dsp.arguments import counts, finite
-from pulsegen.dsp.filters.spec import AnyFilter, Filter, Section
+from pulsegen.dsp.filters.spec import Filter, Section
 
 REST_BITS = 31
 
 
-def run_filter(spec: AnyFilter, samples: Iterable[int], *, reset: int | None = None) -> list[int]:
+def run_filter(spec: Filter, samples: Iterable[int], *, reset: int | None = None) -> list[int]:
     """Filters `samples`, in ADC counts, by `spec`, a Filter or a Cascade, just as the chip does.
 
     The first sample resets the filter, unless `reset` gives other counts to rest at. Returns the firmware's "filtered"
@@ -20,7 +20,7 @@ def run_filter(spec: AnyFilter, samples: Iterable[int], *, reset: int | None = N
     return list(stream_filter(spec, counts(samples), reset=reset))
 
 
-def stream_filter(spec: AnyFilter, samples: Iterable[int], *, reset: int | None = None) -> Iterator[int]:
+def stream_filter(spec: Filter, samples: Iterable[int], *, reset: int | None = None) -> Iterator[int]:
     values: Iterator[int] = map(int, samples)
     first = next(values, None)
     if first is None:
@@ -83,7 +83,7 @@ def _canonical(section: Section, level: int, samples: Iterator[int]) -> Iterator
         w1, w2 = w, w1
 
 
-def run_exact(spec: AnyFilter, samples: Iterable[float]) -> list[float]:
+def run_exact(spec: Filter, samples: Iterable[float]) -> list[float]:
     """Filters `samples`, in ADC counts, by `spec` without rounding. Returns floats on the scale of `run_filter`."""
     # Not scipy.signal.sosfilt: every build comes here, and importing SciPy takes longer than the build.
     values = finite(samples)

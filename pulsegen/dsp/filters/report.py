@@ -1,14 +1,14 @@
 """Everything that `check` says of a filter."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pulsegen.dsp.filters import response
 from pulsegen.dsp.filters.bounds import INT32_MAX, MOST_STATE_BITS, Bounds, prove
 from pulsegen.dsp.filters.impulse_sums import absolute_sums
 from pulsegen.dsp.filters.models import run_exact, run_filter
 from pulsegen.dsp.filters.naming import TrueKind, kind_of
-from pulsegen.dsp.filters.spec import DEFAULT_FS, AnyFilter, Filter
+from pulsegen.dsp.filters.spec import DEFAULT_FS, Filter
 from pulsegen.dsp.filters.stability import poles
 from pulsegen.dsp.filters.units import level_gain
 from pulsegen.errors import PulsegenError, bad_setting
@@ -30,7 +30,7 @@ _SWAMPED_DB = -3.0  # an error with half the power of the pulse
 
 @dataclass(frozen=True)
 class Report:
-    filter: AnyFilter
+    filter: Filter
     fs: float
     poles: tuple[complex, ...]
     peak_hz: float
@@ -52,7 +52,7 @@ class Report:
 
     @property
     def kind(self) -> TrueKind:
-        if isinstance(self.filter, Filter):
+        if self.filter.gives_sum:
             return self.filter.kind
         return kind_of(self.filter.sections, self.fs, 2.0**self.shift)
 
@@ -107,7 +107,7 @@ def suits_a_pulse(shape: response.Shape) -> bool:
     return shape.kind in ("bandpass", "lowpass") and has_its_edges
 
 
-def check(spec: AnyFilter, fs: float = DEFAULT_FS) -> Report:
+def check(spec: Filter, fs: float = DEFAULT_FS) -> Report:
     """Proves `spec`, a Filter or a Cascade, at `fs` samples a second. Raises PulsegenError if it is unsafe.
 
     Returns a Report, with the band's edges in Hz, the gain, and the proven bounds in the filter's own counts.
@@ -120,18 +120,18 @@ def check(spec: AnyFilter, fs: float = DEFAULT_FS) -> Report:
     shape = response.shape_of(spec.sections, fs)
     error_db = weak_pulse_error_db(spec, fs)
     warnings = [_misses_hearts(shape, fs)] if not _passes_hearts(shape) else []
-    if isinstance(spec, Filter) or _passes_hearts(shape):
+    if spec.gives_sum or _passes_hearts(shape):
         warnings += swamping(spec, fs, error_db)
     peak = shape.peak_hz, shape.peak_gain
     edges = shape.low_hz, shape.high_hz
     return Report(spec, fs, poles(spec), *peak, *edges, bounds, error_db, tuple(warnings))
 
 
-def _overflow(spec: AnyFilter, bounds: Bounds) -> PulsegenError:
+def _overflow(spec: Filter, bounds: Bounds) -> PulsegenError:
     cure = "Let design_filter(fs, sections=...) scale it."
     if bounds.widest_kept <= INT32_MAX:
         return PulsegenError(f"{spec} could overflow {MOST_STATE_BITS} bits between its sections.\n{cure}")
-    if isinstance(spec, Filter):
+    if spec.gives_sum:
         first = 'Use form = "direct", or' if spec.form == "canonical" else "Lower fs, or"
         cure = f"{first} choose a smaller multiplier or a wider band with `pulsegen design`."
     return PulsegenError(
@@ -163,7 +163,7 @@ def _misses_hearts(shape: response.Shape, fs: float) -> str:
     )
 
 
-def weak_pulse_error_db(spec: AnyFilter, fs: float) -> float:
+def weak_pulse_error_db(spec: Filter, fs: float) -> float:
     """The integer filter's error on a sine of 5 counts' height, against the exact filter's swing."""
     length = min(max(round(_TRIAL_S * fs), _LEAST_TRIAL_SAMPLES), _MOST_TRIAL_SAMPLES)
     turn = math.tau * min(_WEAK_PULSE_HZ / fs, _FASTEST_TRIAL)
@@ -180,13 +180,13 @@ def _variance(values: list[float]) -> float:
     return sum((value - mean) ** 2 for value in values) / len(values)
 
 
-def swamping(spec: AnyFilter, fs: float, error_db: float) -> list[str]:
+def swamping(spec: Filter, fs: float, error_db: float) -> list[str]:
     """A warning, if rounding would hide a weak pulse."""
     if error_db <= _SWAMPED_DB:
         return []
     cure = "Lower fs, or move the band onto the pulse."
-    if isinstance(spec, Filter) and spec.rounding == "truncate":
-        carried_db = weak_pulse_error_db(replace(spec, rounding="carry"), fs)
+    if spec.rounding == "truncate":
+        carried_db = weak_pulse_error_db(spec.changed(rounding="carry"), fs)
         if carried_db < error_db:
             gain = f"which brings it to {10 ** (carried_db / 20):.0%}."
             cure = Message('Set rounding = "carry" (', Named("rounding", "carry"), f"), {gain}")

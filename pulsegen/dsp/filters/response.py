@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pulsegen.dsp.filters.models import run_exact
-from pulsegen.dsp.filters.spec import AnyFilter, Kind
+from pulsegen.dsp.filters.spec import Filter, Kind
 from pulsegen.dsp.filters.stability import poles, roots_of
 
 SETTLED = 0.01
@@ -34,7 +34,7 @@ def gain_of(rows: Rows, fs: float, hz: float) -> float:
     return abs(math.prod(ratios))
 
 
-def gain(spec: AnyFilter, fs: float, hz: float) -> float:
+def gain(spec: Filter, fs: float, hz: float) -> float:
     return gain_of(spec.sections, fs, hz)
 
 
@@ -106,7 +106,7 @@ def butterworth(fs: float, low_hz: float, high_hz: float) -> tuple[float, float]
     return 2 * (product - 1) / scale, (1 - width + product) / scale
 
 
-def settling_samples(spec: AnyFilter) -> int:
+def settling_samples(spec: Filter) -> int:
     """Samples until the step response stays within 1% of its largest distance from rest."""
     radius = max(abs(poles(spec)[0]), 0.5)
     length = math.ceil(3 * math.log(SETTLED) / math.log(radius)) + 2 * len(spec.stages)

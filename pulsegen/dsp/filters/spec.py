@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from pulsegen.errors import PulsegenError, bad_setting, did_you_mean
 
@@ -20,6 +19,9 @@ MAX_SECTION_MULTIPLIER = 1 << 32
 MOST_SECTIONS = 12
 DEFAULT_FS = 30
 HIGHEST_EDGE = 0.475  # of fs: offered when an edge is asked for at or beyond half of fs
+DEFAULT_MULTIPLIER = 32
+DEFAULT_A1 = -48
+DEFAULT_A2 = 17
 DEFAULT_LOWPASS_MULTIPLIER = 8
 
 
@@ -58,44 +60,133 @@ class Section(NamedTuple):
         return self.numerator, self.denominator
 
 
-class Stages:
-    """What every filter has. All that is proven, modelled or generated starts from these."""
+@dataclass(frozen=True, init=False)
+class Filter:
+    """Any filter. This makes the band-pass M (1 - z^-2) / (M + a1 z^-1 + a2 z^-2), and `Cascade` makes any other."""
 
+    stages: tuple[Section, ...]
     input_bits: int
+    # What the stages don't tell of the design that they follow.
+    shift: int = field(compare=False, repr=False)  # a step gives about 2^shift times its output
+    keeps_level: bool = field(compare=False, repr=False)  # its gain at 0 Hz is 1
+
+    def __init__(
+        self,
+        multiplier: int = DEFAULT_MULTIPLIER,
+        a1: int = DEFAULT_A1,
+        a2: int = DEFAULT_A2,
+        form: Form = "direct",
+        rounding: Rounding = "carry",
+        kind: Kind = "bandpass",
+        input_bits: int = ADC_BITS,
+    ) -> None:
+        m = _whole("multiplier", multiplier)
+        denominator = (m, _whole("a1", a1), _whole("a2", a2))
+        for key, value, choices in (("form", form, Form), ("rounding", rounding, Rounding), ("kind", kind, Kind)):
+            if value not in get_args(choices):
+                raise PulsegenError(f"{key} = {value} is unknown. {did_you_mean(value, get_args(choices))}")
+        require_multiplier(m)
+        require_input_bits(input_bits)
+        if kind not in ("bandpass", "lowpass"):
+            raise PulsegenError(f"A {kind} has no a1 and a2 of its own. Make one with design_filter.")
+        if form == "canonical" and input_bits > ADC_BITS:
+            raise bad_setting("form", '"canonical"', f'is for samples of up to {ADC_BITS} bits. Use form = "direct".')
+        if kind == "lowpass" and (a1, a2, form) != (1 - m, 0, "direct"):
+            raise PulsegenError("A low-pass is set by its multiplier alone. Use Filter.lowpass(multiplier).")
+        numerator = (1, 0, 0) if kind == "lowpass" else (m, 0, -m)
+        section = Section(numerator, denominator, form, rounding, gives_sum=True)
+        self._set((section,), input_bits, section.shift, keeps_level=kind == "lowpass")
+
+    def _set(self, stages: tuple[Section, ...], input_bits: int, shift: int, keeps_level: bool) -> None:
+        vars(self).update(stages=stages, input_bits=input_bits, shift=shift, keeps_level=keeps_level)  # it is frozen
+
+    @staticmethod
+    def lowpass(
+        multiplier: int = DEFAULT_LOWPASS_MULTIPLIER, rounding: Rounding = "carry", input_bits: int = ADC_BITS
+    ) -> "Filter":
+        """y = (x + (M - 1) y1) / M."""
+        return Filter(multiplier, 1 - multiplier, 0, "direct", rounding, "lowpass", input_bits)
 
     @property
-    def stages(self) -> tuple[Section, ...]:
-        raise NotImplementedError
+    def sections(self) -> tuple[tuple[int, ...], ...]:
+        return tuple(section.numerator + section.denominator for section in self.stages)
 
     @property
     def full_scale(self) -> int:
         return (1 << self.input_bits) - 1
 
     @property
+    def gives_sum(self) -> bool:
+        """It is a single section, whose step gives acc."""
+        return self.stages[0].gives_sum
+
+    @property
     def result_scale(self) -> int:
         """The result of a step, over the last section's output."""
-        last = self.stages[-1]
-        return last.multiplier if last.gives_sum else 1
+        return self.multiplier if self.gives_sum else 1
 
     @property
     def transfer_function(self) -> str:
+        if self.gives_sum and self.kind == "bandpass":
+            m = self.multiplier
+            return f"H(z) = {m} (1 - z^-2) / ({m} {signed(self.a1)} z^-1 {signed(self.a2)} z^-2)"
         return "H(z) = " + " * ".join(section.transfer_function for section in self.stages)
 
+    def __str__(self) -> str:
+        if not self.gives_sum:
+            return f"the filter of {len(self.stages)} section{'' if len(self.stages) == 1 else 's'}"
+        if self.kind == "lowpass":
+            return f"the low-pass with multiplier {self.multiplier}"
+        return f"a1 = {self.a1}, a2 = {self.a2} with multiplier {self.multiplier}"
 
-@dataclass(frozen=True)
-class Cascade(Stages):
-    """Rows of b0, b1, b2, a0, a1, a2 in whole numbers, where each a0 is a power of two."""
+    # The rest are its first section's, which is all that a filter has that gives its sum.
 
-    sections: tuple[tuple[int, ...], ...]
-    input_bits: int = ADC_BITS
-    # What the rows don't tell of the design that they follow.
-    shift: int = field(default=0, compare=False, repr=False)  # they give about 2^shift times its output
-    keeps_level: bool = field(default=False, compare=False, repr=False)  # its gain at 0 Hz is 1
+    @property
+    def numerator(self) -> Taps:
+        return self.stages[0].numerator
 
-    def __post_init__(self) -> None:
-        require_input_bits(self.input_bits)
+    @property
+    def denominator(self) -> Taps:
+        return self.stages[0].denominator
+
+    @property
+    def multiplier(self) -> int:
+        return self.denominator[0]
+
+    @property
+    def a1(self) -> int:
+        return self.denominator[1]
+
+    @property
+    def a2(self) -> int:
+        return self.denominator[2]
+
+    @property
+    def form(self) -> Form:
+        return self.stages[0].form
+
+    @property
+    def rounding(self) -> Rounding:
+        return self.stages[0].rounding
+
+    @property
+    def kind(self) -> Kind:
+        return "lowpass" if self.keeps_level else "bandpass"
+
+    def changed(self, **changes: Any) -> "Filter":
+        names = ("multiplier", "a1", "a2", "form", "rounding", "kind", "input_bits")
+        return Filter(**{name: getattr(self, name) for name in names} | changes)
+
+
+class Cascade(Filter):
+    """Makes a Filter from rows of b0, b1, b2, a0, a1, a2 in whole numbers, where each a0 is a power of two."""
+
+    def __init__(
+        self, sections: Iterable[Iterable[Any]], input_bits: int = ADC_BITS, shift: int = 0, keeps_level: bool = False
+    ) -> None:
+        require_input_bits(input_bits)
         try:
-            rows = tuple(tuple(number.__index__() for number in row) for row in self.sections)
+            rows = tuple(tuple(number.__index__() for number in row) for row in sections)
         except (AttributeError, TypeError):
             rows = ()
         if not has_few_enough(rows) or not all(map(_is_row, rows)):
@@ -104,14 +195,14 @@ class Cascade(Stages):
                 "up to 2^32. design_filter(fs, sections=...) makes those from any others.",
                 keys=["sections"],
             )
-        object.__setattr__(self, "sections", rows)
+        stages = tuple(Section((b0, b1, b2), (a0, a1, a2)) for b0, b1, b2, a0, a1, a2 in rows)
+        self._set(stages, input_bits, shift, keeps_level)
 
-    @cached_property
-    def stages(self) -> tuple[Section, ...]:
-        return tuple(Section((b0, b1, b2), (a0, a1, a2)) for b0, b1, b2, a0, a1, a2 in self.sections)
 
-    def __str__(self) -> str:
-        return f"the filter of {len(self.sections)} section{'' if len(self.sections) == 1 else 's'}"
+def _whole(key: str, value: Any) -> int:
+    if not hasattr(value, "__index__") or abs(value) >= 2**31:
+        raise bad_setting(key, value, "must be a whole number that fits 32 bits.")
+    return int(value)  # NumPy's integers would wrap in the proofs
 
 
 def dropping_row(bits: int) -> tuple[int, ...]:
@@ -130,82 +221,6 @@ def _is_row(row: tuple[int, ...]) -> bool:
     if len(row) != 6 or not any(row[:3]) or max(map(abs, row)) >= 2**62:
         return False
     return 0 < row[3] <= MAX_SECTION_MULTIPLIER and row[3].bit_count() == 1
-
-
-@dataclass(frozen=True)
-class Filter(Stages):
-    """The bandpass M (1 - z^-2) / (M + a1 z^-1 + a2 z^-2), or the low-pass of `Filter.lowpass`."""
-
-    multiplier: int = 32
-    a1: int = -48
-    a2: int = 17
-    form: Form = "direct"
-    rounding: Rounding = "truncate"
-    kind: Kind = "bandpass"
-    input_bits: int = ADC_BITS
-
-    def __post_init__(self) -> None:
-        for key in ("multiplier", "a1", "a2"):
-            value = getattr(self, key)
-            if not hasattr(value, "__index__") or abs(value) >= 2**31:
-                raise bad_setting(key, value, "must be a whole number that fits 32 bits.")
-            object.__setattr__(self, key, int(value))  # NumPy's integers would wrap in the proofs
-        for key, choices in (("form", Form), ("rounding", Rounding), ("kind", Kind)):
-            value = getattr(self, key)
-            if value not in get_args(choices):
-                raise PulsegenError(f"{key} = {value} is unknown. {did_you_mean(value, get_args(choices))}")
-        require_multiplier(self.multiplier)
-        require_input_bits(self.input_bits)
-        if self.kind not in ("bandpass", "lowpass"):
-            raise PulsegenError(f"A {self.kind} has no a1 and a2 of its own. Make one with design_filter.")
-        if self.form == "canonical" and self.input_bits > ADC_BITS:
-            raise bad_setting("form", '"canonical"', f'is for samples of up to {ADC_BITS} bits. Use form = "direct".')
-        if self.kind == "lowpass" and (self.a1, self.a2, self.form) != (1 - self.multiplier, 0, "direct"):
-            raise PulsegenError("A low-pass is set by its multiplier alone. Use Filter.lowpass(multiplier).")
-
-    @classmethod
-    def lowpass(cls, multiplier: int = DEFAULT_LOWPASS_MULTIPLIER, rounding: Rounding = "truncate") -> "Filter":
-        """y = (x + (M - 1) y1) / M."""
-        return cls(multiplier, 1 - multiplier, 0, "direct", rounding, "lowpass")
-
-    @property
-    def stages(self) -> tuple[Section, ...]:
-        return (Section(self.numerator, self.denominator, self.form, self.rounding, gives_sum=True),)
-
-    @property
-    def sections(self) -> tuple[tuple[int, ...], ...]:
-        return (self.numerator + self.denominator,)
-
-    @property
-    def shift(self) -> int:
-        return self.multiplier.bit_length() - 1
-
-    @property
-    def keeps_level(self) -> bool:
-        return self.kind == "lowpass"
-
-    @property
-    def numerator(self) -> tuple[int, int, int]:
-        return (1, 0, 0) if self.kind == "lowpass" else (self.multiplier, 0, -self.multiplier)
-
-    @property
-    def denominator(self) -> tuple[int, int, int]:
-        return (self.multiplier, self.a1, self.a2)
-
-    def __str__(self) -> str:
-        if self.kind == "lowpass":
-            return f"the low-pass with multiplier {self.multiplier}"
-        return f"a1 = {self.a1}, a2 = {self.a2} with multiplier {self.multiplier}"
-
-    @property
-    def transfer_function(self) -> str:
-        m = self.multiplier
-        if self.kind == "lowpass":
-            return f"H(z) = 1 / ({m} - {m - 1} z^-1)"
-        return f"H(z) = {m} (1 - z^-2) / ({m} {signed(self.a1)} z^-1 {signed(self.a2)} z^-2)"
-
-
-AnyFilter = Filter | Cascade
 
 
 def written(terms: Iterable[tuple[int, str]], times: str = " ") -> str:

@@ -2,9 +2,8 @@
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import replace
 
-from pulsegen.dsp.filters.spec import AnyFilter, Filter
+from pulsegen.dsp.filters.spec import Filter
 from pulsegen.errors import PulsegenError
 
 
@@ -12,7 +11,7 @@ def inside_triangle(multiplier: float, a1: float, a2: float) -> bool:
     return abs(a2) < multiplier and abs(a1) < multiplier + a2
 
 
-def is_stable(spec: AnyFilter) -> bool:
+def is_stable(spec: Filter) -> bool:
     return all(inside_triangle(*section.denominator) for section in spec.stages)
 
 
@@ -23,7 +22,7 @@ def roots_of(taps: Sequence[float]) -> list[complex]:
     return sorted(((-c1 + root) / (2 * c0), (-c1 - root) / (2 * c0)), key=abs, reverse=True) if c0 else []
 
 
-def poles(spec: AnyFilter) -> tuple[complex, ...]:
+def poles(spec: Filter) -> tuple[complex, ...]:
     """The poles, the one farthest from the origin first."""
     found = [pole for section in spec.stages for pole in roots_of(section.denominator)[: section.order]]
     return tuple(sorted(found, key=abs, reverse=True))
@@ -33,13 +32,13 @@ def nearest_stable(spec: Filter) -> Filter:
     """Keeps a1 where some a2 suits it."""
     m = spec.multiplier
     a1 = max(2 - 2 * m, min(2 * m - 2, spec.a1))
-    return replace(spec, a1=a1, a2=max(abs(a1) - m + 1, min(m - 1, spec.a2)))
+    return spec.changed(a1=a1, a2=max(abs(a1) - m + 1, min(m - 1, spec.a2)))
 
 
-def require_stable(spec: AnyFilter) -> None:
+def require_stable(spec: Filter) -> None:
     if is_stable(spec):
         return
-    if not isinstance(spec, Filter):
+    if not spec.gives_sum:
         raise unstable_section([section.denominator for section in spec.stages])
     m, a1, a2 = spec.denominator
     on_circle = abs(a2) <= m and abs(a1) <= m + a2

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pulsegen.dsp.filters.bounds import INT32_MAX, Bounds, SectionBounds, bits_for
-from pulsegen.dsp.filters.spec import AnyFilter, Section, written
+from pulsegen.dsp.filters.spec import Filter, Section, written
 from pulsegen.firmware.filter.avr_arithmetic import Program
 from pulsegen.firmware.filter.avr_program import SCRATCH, SIGNED_REGISTERS, ZERO, Number, OutOfRegisters, Z
 
@@ -211,19 +211,19 @@ class _FeedbackOnly(_Section):
         return [*earlier, Field("remainder", self.point)] if self.section.carries else earlier
 
 
-def sample_bits(spec: AnyFilter) -> int:
+def sample_bits(spec: Filter) -> int:
     """Of the C++ type that a step takes."""
     return 16 if spec.input_bits < 16 else 32
 
 
-def _sample_registers(spec: AnyFilter) -> Number:
+def _sample_registers(spec: Filter) -> Number:
     """Where a function's argument arrives: a cascade's step is called, so there it comes after `this`."""
     end = _RESULT[-1] + 1 if spec.stages[0].gives_sum else _THIS
     first = end - sample_bits(spec) // 8
     return list(range(first, first + bits_for(spec.full_scale) // 8))
 
 
-def compile_step(spec: AnyFilter, bounds: Bounds) -> AvrStep | None:
+def compile_step(spec: Filter, bounds: Bounds) -> AvrStep | None:
     """None where the filter's numbers are too wide for the assembly."""
     if bounds.state > INT32_MAX:
         return None
@@ -233,7 +233,7 @@ def compile_step(spec: AnyFilter, bounds: Bounds) -> AvrStep | None:
         return None
 
 
-def _compile(spec: AnyFilter, bounds: Bounds) -> AvrStep:
+def _compile(spec: Filter, bounds: Bounds) -> AvrStep:
     code = Program()
     fields = []
     offset = 0

@@ -19,8 +19,8 @@ sizeof static static_assert static_cast std struct switch template this thread_l
 typename typeof union unsigned using virtual void volatile while xor xor_eq
 """
 _HEADERS_OWN = re.compile(
-    r"reset|apply|step|fineStep|clamped|inSampleUnits|addProduct|roundedProduct|state|dropped|Int24|SHIFT|INPUT_MAX"
-    r"|PULSE_FILTER_(H|PORTABLE)|([Ss]ection|restingState)\d*|\w+_t"
+    r"reset|apply|step|fineStep|clamped|inSampleUnits|addProduct|roundedProduct|state|dropped|SHIFT|INPUT_MAX"
+    r"|PULSE_FILTER_(H|PORTABLE)|\w+_(t|SHIFT|INPUT_MAX)"
 )
 
 

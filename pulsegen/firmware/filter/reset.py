@@ -25,13 +25,13 @@ class Reset(NamedTuple):
     rounds: bool = False  # it uses roundedProduct
 
 
-def reset_of(stages: Sequence[Stage], largest_sample: int, portable_class: str) -> Reset:
+def reset_of(stages: Sequence[Stage], largest_sample: int) -> Reset:
     resting = [part for part, _ in stages if _needs_rest(part, stages)]
     rounds = any(part.rests_at_a_fraction for part in resting)
     if not rounds and all(field.size <= _LONGEST_PLAIN for _, fields in stages for field in fields):
-        return Reset([line for stage in stages for line in _plainly(stage, portable_class, stage[0] in resting)])
+        return Reset([line for stage in stages for line in _plainly(stage, stage[0] in resting)])
     word_bytes = 3 if bits_for(largest_sample) <= 24 and all(map(_fits_three_bytes, resting)) else 4
-    lines = [line for stage in stages for line in _by_bytes(stage, portable_class, stage[0] in resting, word_bytes)]
+    lines = [line for stage in stages for line in _by_bytes(stage, stage[0] in resting, word_bytes)]
     return Reset(["state = {};", *lines], word_bytes, rounds)
 
 
@@ -58,16 +58,16 @@ def _rest_factor(part: SectionSource) -> int:
     return rest_factor(part.section) << (_FRACTION_BITS - REST_BITS)
 
 
-def _portable_rest(part: SectionSource, portable_class: str) -> str:
-    return f"{portable_class}::restingState{part.suffix}({part.input_name})"
+def _portable_rest(part: SectionSource) -> str:
+    return f"{part.filter_name}_rest{part.suffix}({part.input_name})"
 
 
-def _plainly(stage: Stage, portable_class: str, needs_rest: bool) -> Iterator[str]:
+def _plainly(stage: Stage, needs_rest: bool) -> Iterator[str]:
     """Only a field's low bytes are kept, so its sum may wrap."""
     part, fields = stage
     rest = f"rest{part.suffix}"
     if needs_rest:
-        yield f"const auto {rest} = {_portable_rest(part, portable_class)};"
+        yield f"const auto {rest} = {_portable_rest(part)};"
     for field in fields:
         inputs = field.inputs if part.level_arrives else 0
         outputs = field.outputs if needs_rest else 0
@@ -76,24 +76,25 @@ def _plainly(stage: Stage, portable_class: str, needs_rest: bool) -> Iterator[st
             (abs(factor), f"uint32_t({'-' if factor < 0 else ''}{name})")
             for factor, name in ((inputs, part.input_name), (outputs, rest))
         ]
-        yield f"state.{field.name}{part.suffix} = {written(products, ' * ')};"
+        total = written(products, " * ")
+        yield f"state.{field.name}{part.suffix} = ({total}) & 0x{'FF' * field.size};"
 
 
-def _by_bytes(stage: Stage, portable_class: str, needs_rest: bool, word_bytes: int) -> Iterator[str]:
+def _by_bytes(stage: Stage, needs_rest: bool, word_bytes: int) -> Iterator[str]:
     """The input is done with before the output is needed, so that only one of them takes up registers."""
     part, fields = stage
 
     def products(field: Field, factor: int, value: str) -> Iterator[str]:
         for place, word in _words(factor, field.size, word_bytes):
             start = f"state.{field.name}{part.suffix}" + (f" + {place}" if place else "")
-            yield f"addProduct({start}, {field.size - place}, {word}, {value});"
+            yield f"addProduct({start}, {field.size - place}, {word}, word_t({value}));"
 
     if part.level_arrives:
         for field in fields:
             yield from products(field, field.inputs, part.input_name)
     if needs_rest:
-        rest = _rounded(part, word_bytes) if part.rests_at_a_fraction else _portable_rest(part, portable_class)
-        yield f"const word_t rest{part.suffix} = {rest};"
+        rest = _rounded(part, word_bytes) if part.rests_at_a_fraction else _portable_rest(part)
+        yield f"const word_t rest{part.suffix} = word_t({rest});"
         for field in fields:
             yield from products(field, field.outputs, f"rest{part.suffix}")
 
@@ -102,7 +103,7 @@ def _rounded(part: SectionSource, word_bytes: int) -> str:
     factor = _rest_factor(part)
     low = _signed(factor, word_bytes)
     high = _signed((factor - low) >> 8 * word_bytes, word_bytes)
-    return f"roundedProduct({high}, {low}, {part.input_name})"
+    return f"roundedProduct({high}, {low}, word_t({part.input_name}))"
 
 
 def _words(factor: int, size: int, word_bytes: int) -> Iterator[tuple[int, int]]:

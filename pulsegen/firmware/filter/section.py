@@ -1,14 +1,15 @@
-"""The types and sums of each section, as the portable class has them."""
+"""The types and sums of each section, as the portable code has them."""
 
 from dataclasses import dataclass
 
 from pulsegen.dsp.filters.bounds import Bounds, SectionBounds, bits_for
 from pulsegen.dsp.filters.models import REST_BITS, rest_factor
-from pulsegen.dsp.filters.spec import AnyFilter, Section, Taps, written
+from pulsegen.dsp.filters.spec import Filter, Section, Taps, written
 
 
-def cpp_type(bits: int) -> str:
-    return "Int24" if bits == 24 else f"int{64 if bits > 32 else bits}_t"
+def c_type(bits: int, filter_name: str) -> str:
+    """Only an AVR has a type of 24 bits, so each header gives it a name."""
+    return f"{filter_name}_int24" if bits == 24 else f"int{64 if bits > 32 else bits}_t"
 
 
 def _delays(taps: Taps) -> int:
@@ -19,6 +20,7 @@ def _delays(taps: Taps) -> int:
 class SectionSource:
     section: Section
     bounds: SectionBounds
+    filter_name: str
     suffix: str  # its number, where there are several
     input_name: str
     input_type: str
@@ -26,7 +28,7 @@ class SectionSource:
 
     @property
     def state_type(self) -> str:
-        return cpp_type(bits_for(self.bounds.state))
+        return c_type(bits_for(self.bounds.state), self.filter_name)
 
     @property
     def _sum_bits(self) -> int:
@@ -48,9 +50,12 @@ class SectionSource:
 
     @property
     def acc_type(self) -> str:
-        if self.has_long_sum:
-            return "long_sum_t"
-        return cpp_type(min(self._sum_bits, 32 if bits_for(self.bounds.largest) <= 32 else 64))
+        widest = 32 if bits_for(self.bounds.largest) <= 32 else 64
+        return c_type(min(self._sum_bits, widest), self.filter_name)
+
+    @property
+    def result_type(self) -> str:
+        return self.acc_type if self.section.gives_sum or self.section.form == "canonical" else self.state_type
 
     @property
     def wraps(self) -> bool:
@@ -70,16 +75,18 @@ class SectionSource:
         return self.section.form == "direct" and rest_factor(self.section) % (1 << REST_BITS) != 0
 
     @property
+    def rest_factors(self) -> tuple[int, int]:
+        """By which a direct section's output follows a constant input: the whole part, and the binary fraction."""
+        return divmod(rest_factor(self.section), 1 << REST_BITS)
+
+    @property
     def rest(self) -> str:
         """Where a direct section's output rests."""
-        if not self.rests_at_a_fraction:
-            whole = rest_factor(self.section) >> REST_BITS
-            widened = "int64_t(x)" if self.state_type == "int64_t" else "int32_t(x)"
-            return written([(whole, widened if abs(whole) > 1 else "x")], " * ")
-        if self.has_long_rest:
-            whole, fraction = divmod(rest_factor(self.section), 1 << REST_BITS)
-            return f"{whole}LL * x + (long_sum_t{{0, 1UL << {REST_BITS - 1}}}.plus({fraction}, x) >> {REST_BITS})"
-        return f"(x * {rest_factor(self.section)}LL + (1L << {REST_BITS - 1})) >> {REST_BITS}"
+        if self.rests_at_a_fraction:
+            return f"(x * {rest_factor(self.section)}LL + (1L << {REST_BITS - 1})) >> {REST_BITS}"
+        whole, _ = self.rest_factors
+        widened = "(int64_t)x" if self.state_type == "int64_t" else "(int32_t)x"
+        return written([(whole, widened if abs(whole) > 1 else "x")], " * ")
 
     @property
     def earlier_inputs(self) -> list[str]:
@@ -93,36 +100,42 @@ class SectionSource:
 
     @property
     def reset_statements(self) -> list[str]:
-        chains = [[*self.earlier_inputs, "x"], [*self.earlier_outputs, "rest"]]
-        statements = [" = ".join(chain) for chain in chains if len(chain) > 1]
-        return [*statements, "remainder = 0"] if self.section.carries else statements
+        level = self.input_name if self.level_arrives else "0"
+        rest = f"rest{self.suffix}" if self.rests_above_zero else "0"
+        remainders = ["remainder"] if self.section.carries else []
+        values = ((self.earlier_inputs, level), (self.earlier_outputs, rest), (remainders, "0"))
+        return [f"state->section{self.suffix}.{name} = {value}" for names, value in values for name in names]
 
     @property
     def delay_statements(self) -> list[str]:
         kept = self.earlier_inputs + self.earlier_outputs
-        return [f"{name} = {newer}" for name, newer in (("x2", "x1"), ("x1", "x"), ("y2", "y1")) if name in kept]
+        moves = (("x2", "s->x1"), ("x1", "x"), ("y2", "s->y1"))
+        return [f"s->{name} = {newer}" for name, newer in moves if name in kept]
+
+    @property
+    def products(self) -> list[tuple[int, str]]:
+        """The factor and the value of each term of the sum, but for the remainder."""
+        top, (m, a1, a2) = self.section.halves
+        if self.section.form == "canonical":
+            return [(m, "x"), (-a1, "s->w1"), (-a2, "s->w2")]
+        return list(zip((*top, -a1, -a2), ("x", "s->x1", "s->x2", "s->y1", "s->y2"), strict=True))
 
     @property
     def sum(self) -> str:
-        top, (m, a1, a2) = self.section.halves
-        if self.has_long_sum:
-            products = zip((*top, -a1, -a2), ("x", "x1", "x2", "y1", "y2"), strict=True)
-            return "Acc{0, remainder}" + "".join(f".plus({factor}, {name})" for factor, name in products if factor)
-        if self.section.form == "canonical":
-            terms = [(m, "Term(x)"), (-a1, "Term(w1)"), (-a2, "Term(w2)")]
-        else:
-            terms = list(zip((*top, -a1, -a2), (f"Term({n})" for n in ("x", "x1", "x2", "y1", "y2")), strict=True))
-        return written([*terms, (int(self.section.carries), "remainder")], " * ")
+        products = [*self.products, (int(self.section.carries), "s->remainder")]
+        text = written([(factor, f"(term_t){value}") for factor, value in products], " * ")
+        # A compiler warns of a negative factor before an unsigned term.
+        return f"0 - {text[1:]}" if self.wraps and text.startswith("-") else text
 
 
-def section_sources(spec: AnyFilter, bounds: Bounds, sample_type: str) -> list[SectionSource]:
+def section_sources(spec: Filter, bounds: Bounds, filter_name: str, sample_type: str) -> list[SectionSource]:
     parts: list[SectionSource] = []
     input_name = "x"
     input_type = sample_type
     level_arrives = True
     for number, (section, own_bounds) in enumerate(zip(spec.stages, bounds.sections, strict=True), 1):
         suffix = str(number) if len(spec.stages) > 1 else ""
-        part = SectionSource(section, own_bounds, suffix, input_name, input_type, level_arrives)
+        part = SectionSource(section, own_bounds, filter_name, suffix, input_name, input_type, level_arrives)
         parts.append(part)
         input_name = f"rest{suffix}"
         input_type = part.state_type

@@ -3,6 +3,7 @@
 from typing import Any
 
 from pulsegen.dsp.filters.bounds import prove
+from pulsegen.dsp.filters.models import REST_BITS
 from pulsegen.dsp.filters.naming import KIND_NAMES
 from pulsegen.dsp.filters.report import Report, gains_in_words
 from pulsegen.dsp.filters.spec import FULL_SCALE, Filter, Section
@@ -10,7 +11,7 @@ from pulsegen.dsp.filters.units import Scale, fine_part, has_apply, level_error,
 from pulsegen.firmware.filter.avr_scale import compile_scale
 from pulsegen.firmware.filter.avr_step import compile_step, sample_bits
 from pulsegen.firmware.filter.reset import reset_of
-from pulsegen.firmware.filter.section import cpp_type, section_sources
+from pulsegen.firmware.filter.section import c_type, section_sources
 from pulsegen.project import DEFAULT_CLASS
 
 REST_SHIFT = 22  # 1023 << 22 still fits 32 bits
@@ -38,9 +39,9 @@ def _response(report: Report) -> str:
 
 
 def _scaled(scale: Scale) -> str:
-    """The portable class's expression for it."""
+    """The portable code's expression for it."""
     if scale.factor != 1 or scale.bits >= 32:
-        return f"(int64_t(y) * {scale.factor} + {scale.half}) >> {scale.bits}"
+        return f"(int32_t)(((int64_t)y * {scale.factor} + {scale.half}) >> {scale.bits})"
     if scale.bits and scale.rounds:
         return f"(y >> {scale.bits}) + ((y >> {scale.bits - 1}) & 1)"
     return f"y >> {scale.bits}"
@@ -52,15 +53,15 @@ def filter_context(report: Report, name: str = DEFAULT_CLASS, command: str = "")
     fine_bounds = prove(fine)
     scale = scale_of(fine)
     avr = compile_step(fine, fine_bounds)
-    sample_type = cpp_type(sample_bits(spec))
-    parts = section_sources(fine, fine_bounds, sample_type)
+    sample_type = c_type(sample_bits(spec), name)
+    parts = section_sources(fine, fine_bounds, name, sample_type)
     stages = list(zip(parts, avr.fields, strict=True)) if avr else []
     return {
         "name": name,
         "guard": "PULSE_FILTER_H" if name == DEFAULT_CLASS else f"PULSEGEN_FILTER_{name}",
         "command": command,
         # Only the monitor's own pulse filter is short enough to copy, and is called in just one place.
-        "is_inline": isinstance(spec, Filter) and not command,
+        "is_inline": spec.gives_sum and not command,
         "report": report,
         "title": "filter" if report.kind == "other" else f"{KIND_NAMES[report.kind]} filter",
         "response": _response(report),
@@ -74,8 +75,9 @@ def filter_context(report: Report, name: str = DEFAULT_CLASS, command: str = "")
         "scaled": _scaled(scale),
         "rest_ratio": rest_ratio,
         "rest_shift": REST_SHIFT,
+        "rest_bits": REST_BITS,
         "avr": avr,
         "avr_scale": compile_scale(scale, fine_bounds.output) if avr and has_apply(spec) else None,
         "stages": stages,
-        "reset": reset_of(stages, spec.full_scale, f"Portable{name}") if avr else None,
+        "reset": reset_of(stages, spec.full_scale) if avr else None,
     }

@@ -9,7 +9,7 @@ from pulsegen.dsp.filters.cascade.denominators import find_denominators
 from pulsegen.dsp.filters.cascade.scaling import Demands, Scaled, Scaler
 from pulsegen.dsp.filters.cascade.target import Target
 from pulsegen.dsp.filters.cascade.task import Task, Unprovable
-from pulsegen.dsp.filters.spec import Cascade, Taps, dropping_row
+from pulsegen.dsp.filters.spec import Cascade, Filter, Taps, dropping_row
 from pulsegen.dsp.filters.units import level_error, level_gain
 from pulsegen.errors import PulsegenError
 
@@ -25,7 +25,7 @@ class Attempts:
         self._loose = Target(task.ideal, task.aim.fs)
         self._strict = Target(task.ideal, task.aim.fs, is_strict=True)
 
-    def best(self) -> Cascade:
+    def best(self) -> Filter:
         tried = []
         for cascade in self._in_order():
             if self.is_faithful(cascade) and self._task.is_proven(cascade) and _returns_level(cascade):
@@ -36,18 +36,18 @@ class Attempts:
     def has_candidate(self) -> bool:
         return any(self._cascades(self._loose, _WIDEST_BYTES))
 
-    def is_faithful(self, cascade: Cascade) -> bool:
+    def is_faithful(self, cascade: Filter) -> bool:
         unit = float(level_gain(cascade)) if cascade.keeps_level else 2.0**cascade.shift
         return unit > 0 and self._loose.is_followed_by(cascade.sections, 1 / unit)
 
-    def _in_order(self) -> Iterator[Cascade]:
+    def _in_order(self) -> Iterator[Filter]:
         for most_bytes in (_ASSEMBLY_BYTES, _WIDEST_BYTES):
             found = self._cascades(self._loose, most_bytes)
             yield from found
             if found:  # otherwise the strict target would fail too
                 yield from self._cascades(self._strict, most_bytes)
 
-    def _second_best(self, tried: list[Cascade]) -> Cascade:
+    def _second_best(self, tried: list[Filter]) -> Filter:
         for cascade in sorted(tried, key=self.is_faithful, reverse=True):
             if self._task.is_proven(cascade):
                 return cascade
@@ -63,7 +63,7 @@ class Attempts:
             return [section.denominator for section in self._task.given.stages]
         return find_denominators(self._task.ideal, target)
 
-    def _cascades(self, target: Target, most_bytes: int) -> list[Cascade]:
+    def _cascades(self, target: Target, most_bytes: int) -> list[Filter]:
         """The one with the fewest bytes first."""
         bottoms = self._bottoms(target)
         if not bottoms:
@@ -82,7 +82,7 @@ class Attempts:
                 cascades.append(self._as_cascade(scaled))
         return cascades
 
-    def _as_cascade(self, scaled: Scaled) -> Cascade:
+    def _as_cascade(self, scaled: Scaled) -> Filter:
         """A result of more than 32 bits gets one more section, which drops the excess."""
         shift = round(math.log2(self._loose.pass_band_gain(scaled.rows) / self._loose.own_gain))
         dropped = scaled.excess_bits
@@ -90,5 +90,5 @@ class Attempts:
         return Cascade(rows, self._task.aim.input_bits, shift - dropped, self._task.keeps_level)
 
 
-def _returns_level(cascade: Cascade) -> bool:
+def _returns_level(cascade: Filter) -> bool:
     return not cascade.keeps_level or level_error(cascade) == 0

@@ -44,7 +44,8 @@ class Butterworth:
     input_bits: int = ADC_BITS
 
     def __str__(self) -> str:
-        places = ", ".join(f"{name} = {hz:.4g}" for name, hz in self.frequencies.items())
+        places = ", ".join(f"{name} = {hz:.4g}" for name, hz in self._own_frequencies.items())
+        places += f" and a notch at {self.at:.4g}" if self._adds_notch else ""
         design = f"a {KIND_NAMES[self.kind]} of order {self.order}"
         return f"{design} with {places} at fs = {self.fs:g}, for {self.input_bits} bits"
 
@@ -52,6 +53,15 @@ class Butterworth:
     def frequencies(self) -> dict[str, float]:
         named = {"at": self.at, "low": self.low, "high": self.high}
         return {name: hz for name, hz in named.items() if hz is not None}
+
+    @property
+    def _adds_notch(self) -> bool:
+        """Any other kind takes `at` for a plain notch beside itself."""
+        return self.at is not None and self.kind != "notch"
+
+    @property
+    def _own_frequencies(self) -> dict[str, float]:
+        return {name: hz for name, hz in self.frequencies.items() if name != "at" or not self._adds_notch}
 
     @property
     def keys(self) -> list[str]:
@@ -71,11 +81,11 @@ class Butterworth:
     def _require_its_frequencies(self) -> None:
         edges = set(_EDGES[self.kind])
         allowed = [edges]
-        wanted = " and ".join(f"`{edge}`" for edge in _EDGES[self.kind]) + ", in Hz, and no other frequency"
+        wanted = " and ".join(f"`{edge}`" for edge in _EDGES[self.kind]) + ", in Hz, and no other edge"
         if self.kind == "notch":
             allowed += [{"at"}, {"at", *edges}]
             wanted = "its frequency as `at`, or its edges as `low` and `high`"
-        if set(self.frequencies) not in allowed:
+        if set(self._own_frequencies) not in allowed:
             raise PulsegenError(f"A {KIND_NAMES[self.kind]} needs {wanted}.", keys=["kind", *self.keys])
 
     def _require_possible_frequencies(self) -> None:
@@ -89,7 +99,7 @@ class Butterworth:
                     else "Raise it."
                 )
                 raise bad_setting(key, f"{hz:g}", f"{cause}. {cure}", also=["fs"])
-        keys = [key for key in ("low", "at", "high") if key in given]
+        keys = [key for key in ("low", "at", "high") if key in self._own_frequencies]
         rising = [given[key] for key in keys]
         if rising != sorted(set(rising)):
             raise PulsegenError(
@@ -100,6 +110,8 @@ class Butterworth:
         """With 1 for each a0."""
         from scipy import signal
 
+        if self._adds_notch:
+            return replace(self, at=None).ideal() + Butterworth(self.fs, "notch", at=self.at).ideal()
         edges = self._notch_edges(self.at) if self.at else list(self.frequencies.values())
         kind = "bandstop" if self.kind == "notch" else self.kind
         rows = signal.butter(self.order, edges if len(edges) > 1 else edges[0], kind, fs=self.fs, output="sos")
@@ -132,10 +144,10 @@ class Butterworth:
         moved = {name: kept_inside(hz, room_hz) for name, hz in self.frequencies.items()}
         if "low" not in moved or "high" not in moved or moved["high"] - moved["low"] >= room_hz:
             return moved
-        middle = moved.get("at", (moved["low"] + moved["high"]) / 2)
+        middle = moved["at"] if "at" in self._own_frequencies else (moved["low"] + moved["high"]) / 2
         middle = kept_inside(middle, room_hz + room_hz / 2)
         widened = {"low": middle - room_hz / 2, "at": middle, "high": middle + room_hz / 2}
-        return {name: widened[name] for name in moved}
+        return moved | {name: widened[name] for name in self._own_frequencies}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from pulsegen.dsp.filters.cascade.ideals import Butterworth, FloatRows, GivenSections, Ideal
 from pulsegen.dsp.filters.cascade.task import Task, Unprovable
 from pulsegen.dsp.filters.naming import kind_of
-from pulsegen.dsp.filters.spec import ADC_BITS, AnyFilter, Cascade, Kind
+from pulsegen.dsp.filters.spec import ADC_BITS, Filter, Kind
 from pulsegen.errors import PulsegenError
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def design_filter(
     at_hz: float | None = None,
     sections: Iterable[Iterable[float]] | None = None,
     input_bits: int = ADC_BITS,
-) -> Cascade:
+) -> Filter:
     """A Butterworth filter, or any design given as SciPy's `sos`, in whole numbers that are proven safe.
 
     `fs`, the edges `low_hz` and `high_hz`, and a notch's `at_hz` are in Hz. `kind` is "bandpass", "lowpass", "highpass"
@@ -65,13 +65,13 @@ def _attempts(task: Task) -> "Attempts":
     return Attempts(task)
 
 
-def is_faithful(aim: Ideal, spec: AnyFilter) -> bool:
+def is_faithful(aim: Ideal, spec: Filter) -> bool:
     """Whether `apply` follows the ideal at every frequency. Only a second best may not."""
-    return isinstance(spec, Cascade) and _attempts(Task(aim)).is_faithful(spec)
+    return _attempts(Task(aim)).is_faithful(spec)
 
 
 @lru_cache(maxsize=16)
-def design_cascade(aim: Ideal) -> Cascade:
+def design_cascade(aim: Ideal) -> Filter:
     aim.require_sense()
     try:
         task = Task(aim)

@@ -7,7 +7,7 @@ from pulsegen.dsp.filters.bounds import prove
 from pulsegen.dsp.filters.cascade.ideals import GivenSections, Ideal
 from pulsegen.dsp.filters.impulse_sums import MOST_TERMS
 from pulsegen.dsp.filters.response import shape_of
-from pulsegen.dsp.filters.spec import Cascade
+from pulsegen.dsp.filters.spec import Cascade, Filter
 from pulsegen.dsp.filters.stability import roots_of
 from pulsegen.errors import PulsegenError
 
@@ -31,11 +31,11 @@ class Task:
         self.length = math.ceil(_ESTIMATED_DECAYS / slowest_decay) + _DELAY_OF_A_SECTION * len(self.ideal)
         own_level_gain = math.prod(sum(row[:3]) / sum(row[3:]) for row in self.ideal)
         self.keeps_level = abs(own_level_gain - 1) <= _LEVEL_WITHIN
-        self.given: Cascade | None = None  # unless the sections are whole numbers already
+        self.given: Filter | None = None  # unless the sections are whole numbers already
         if isinstance(aim, GivenSections):
             with contextlib.suppress(PulsegenError):
-                self.given = Cascade(aim.sections, aim.input_bits, 0, self.keeps_level)  # type: ignore[arg-type]
+                self.given = Cascade(aim.sections, aim.input_bits, 0, self.keeps_level)
 
-    def is_proven(self, cascade: Cascade) -> bool:
+    def is_proven(self, cascade: Filter) -> bool:
         bounds = prove(cascade)
         return bounds.fits and bounds.rounding_error <= shape_of(cascade.sections, self.aim.fs).gain

@@ -8,12 +8,15 @@ import subprocess
 from pathlib import Path
 
 from pulsegen.boards.catalogue import find_board
-from pulsegen.firmware.files import TEMPLATES
 from pulsegen.toolchain import pio, system
 from pulsegen.toolchain.cache import locked
 
 ARDUINO = system.arduino_folder()
-CORE = [ARDUINO / "cores/arduino", ARDUINO / "libraries/Wire/src", TEMPLATES / "boards/avr/TimerOne"]
+CORE = [
+    ARDUINO / "cores/arduino",
+    ARDUINO / "libraries/Wire/src",
+    Path(system.__file__).with_name("system_platform") / "TimerOne",
+]
 COMMON = ["-Os", "-flto", "-Wall", "-ffunction-sections", "-fdata-sections"]
 CPP = ["-std=gnu++11", "-fno-exceptions", "-fno-threadsafe-statics", "-fpermissive"]
 LANGUAGES = {".c": ["-std=gnu11"], ".cpp": CPP, ".S": []}

@@ -113,8 +113,7 @@ def statements(pattern):
 
 
 def test_the_sketchs_calls(rig):
-    headers = re.findall(r"`(\w+\.h)`", re.search(r"(?s)There, include (.*?)\. If", MANUAL)[1])
-    includes = "".join(f'#include "{name}"\n' for name in headers)
+    includes = re.search(r'`(#include "src/.*?")`', MANUAL)[1] + "\n"
     code = includes + hooks(setup=statements(r"pulsegen::\w+\(\)|Signal::\w+"))
     assert rig(code, model="max30102").firmware.warnings == []
 

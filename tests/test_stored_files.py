@@ -63,3 +63,21 @@ def test_a_generated_file_that_is_no_longer_made_is_removed(pulsegen):
     old.write_bytes(sealed("#pragma once\n"))
     pulsegen("generate")
     assert not old.exists()
+
+
+def test_one_that_was_edited_is_kept_as_a_copy(pulsegen):
+    pulsegen("generate")
+    old = Path("pulse_monitor/sampler_inner.cpp")
+    old.write_bytes(edited := sealed('#include "sampler.h"\n') + b"// mine\n")
+    assert "is kept as" in pulsegen("generate").stderr
+    assert not old.exists()
+    assert Path(f"{old}.1.bak").read_bytes() == edited
+
+
+def test_an_edited_copy_that_the_users_code_includes_is_theirs(pulsegen):
+    pulsegen("generate")
+    mine = Path("pulse_monitor/second_filter.h")
+    mine.write_bytes(sealed("#pragma once\n") + b"// mine\n")
+    Path("pulse_monitor/user_code.h").write_text('#include "second_filter.h"\n')
+    pulsegen("generate")
+    assert mine.exists()

@@ -44,7 +44,7 @@ each_layout = pytest.mark.parametrize("lay_out", [at_the_root, as_two_files, as_
 
 @each_layout
 def test_good_code_passes(pulsegen, lay_out):
-    lay_out(pulsegen).write_text(hooks(setup="Sample sample = {}; (void)sample.mean;"))  # only a module has that
+    lay_out(pulsegen).write_text(hooks(setup='static_assert(TICK_US == 2222, "a module\'s");'))
     done = run_workflow()
     assert done.returncode == 0, done.stderr
 

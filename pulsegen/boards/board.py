@@ -34,16 +34,10 @@ class Board(ABC):
     native_usb: bool = False  # its chip speaks USB itself, so the baud rate means nothing
     usb_products: tuple[int, ...] = ()  # the ids that tell it from others of its maker
     supply: str = "its supply pin"  # for a sensor
-    spare_pins: tuple[int, ...] = (13, 8, 7)  # for examples. A sensor's LED may take one
     unnamed_led: int = -1  # the pin of its own LED, where Arduino's core has no name for that
 
-    family: ClassVar[str]  # its folder in templates/boards
-    adc_sources: ClassVar[tuple[str, ...]] = ()  # any files there that only an analog sensor needs
-    pins_template: ClassVar[str] = "portable/pins.j2"
-    sleep_template: ClassVar[str] = "portable/sleep.j2"
-    timer_driver: ClassVar[tuple[str, ...]] = ()  # that a library brings along, in place of another library
+    uses_timer_one: ClassVar[bool] = False  # its sketch does
     usual_led_pin: ClassVar[str] = "5"
-    leaves_lines_out: ClassVar[bool] = True  # when nobody reads them. Its detector also bridges a few lost samples
     usb_makers: ClassVar[Mapping[int, str]]  # by vendor id
     has_timer: ClassVar[bool] = True  # an interrupt takes the readings, and samples wait in a queue
     renewal: ClassVar[str] = "Run `pulsegen upload`"  # how to put new settings on it, as the start of a sentence
@@ -61,6 +55,11 @@ class Board(ABC):
     @property
     def is_buildable(self) -> bool:
         return self.built_as is self
+
+    @property
+    def shortest_library_tick_us(self) -> int:
+        """Where the library has a slower timer than the sketch."""
+        return 1
 
     @abstractmethod
     def timing(self, fs: float, readings: int) -> Timing: ...
@@ -83,6 +82,13 @@ class Board(ABC):
                 cure = "Remove that setting, and use the pins marked SDA and SCL."
                 raise bad_setting(key, repr(pin), f"can't be used: the {self.name} can't move its I2C pins. {cure}")
         return "", ""
+
+    def output_type(self, led_name: str) -> str:
+        """In C++."""
+        return f"board::Output<{led_name}>"
+
+    def own_led_type(self, sensors_led_name: str) -> str:
+        return f"sketch::OwnLed<{self.unnamed_led}>"
 
     def is_one_pin(self, led_name: str, input_name: str) -> bool:
         return led_name == input_name

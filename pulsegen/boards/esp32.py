@@ -16,9 +16,6 @@ _OWN_USB_ID = 0x1001
 
 
 class Esp32Board(GpioBoard):
-    family = "esp32"
-    sleep_template = "esp32/sleep.j2"
-    adc_sources = ("sampler_inner.cpp",)
     usb_makers: ClassVar[Mapping[int, str]] = {0x303A: "Espressif"}
 
     def upload_advice(self, log: str, port: str) -> str:
@@ -63,7 +60,6 @@ MODELS = {
         flash_bytes=1_310_720,
         ram_bytes=327_680,
         unnamed_led=2,
-        spare_pins=(2, 4, 18, 19),
         pins=_pins(
             analog={0: 36, 1: 37, 2: 38, 3: 39, 4: 32, 5: 33, 6: 34, 7: 35},
             outputs=[0, 2, 4, 5, *range(13, 20), 21, 22, 23, 25, 26, 27, 32, 33],
@@ -76,7 +72,6 @@ MODELS = {
         "esp32-c3",
         "ESP32-C3",
         usb_products=(_OWN_USB_ID,),
-        spare_pins=(10, 4, 6, 7),
         platformio_id="esp32-c3-devkitm-1",
         compiler_test="CONFIG_IDF_TARGET_ESP32C3",
         tools=_tools("toolchain-riscv32-esp", "riscv32-esp-elf-g++", _OWN_USB),
@@ -94,7 +89,6 @@ MODELS = {
         "esp32-s3",
         "ESP32-S3",
         usb_products=(_OWN_USB_ID,),
-        spare_pins=(6, 4, 7, 15),
         platformio_id="esp32-s3-devkitc-1",
         compiler_test="CONFIG_IDF_TARGET_ESP32S3",
         tools=_tools("toolchain-xtensa-esp32s3", "xtensa-esp32s3-elf-g++", _OWN_USB),

@@ -15,7 +15,6 @@ _LOWEST_FS = 0.001  # the sketch can compare times that are up to half an hour a
 
 
 class GenericBoard(Board):
-    family = "generic"
     usb_makers: ClassVar[Mapping[int, str]] = {0x2341: "Arduino"}
     has_timer = False
     renewal = 'With board = "generic", run `pulsegen generate` and upload the sketch from the Arduino IDE'

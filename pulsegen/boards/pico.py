@@ -30,7 +30,6 @@ _PINS = Pins(
 
 
 class PicoBoard(GpioBoard):
-    family = "pico"
     usual_led_pin = "15"  # 5 is SCL
     usb_makers: ClassVar[Mapping[int, str]] = {0x2E8A: "Raspberry Pi"}
 
@@ -51,7 +50,6 @@ _PICO = PicoBoard(
     compiler_test="defined(ARDUINO_ARCH_RP2040) && !defined(ARDUINO_ARCH_MBED)",
     tools=_TOOLS,
     pins=_PINS,
-    spare_pins=(14, 7, 6),
     flash_bytes=2_093_056,
     ram_bytes=262_144,
 )

@@ -9,8 +9,8 @@ from pulsegen.boards.gpio import GpioBoard, Pins
 from pulsegen.errors import bad_setting
 
 _FIRST_ANALOG = 14
-_CHANNELS = (9, 0, 1, 2, 21, 22)  # of the ADC, for A0 to A5
-_PINS = Pins(analog={index: _FIRST_ANALOG + index for index in range(len(_CHANNELS))}, outputs=range(20), taken={})
+_ANALOG_PINS = 6
+_PINS = Pins(analog={index: _FIRST_ANALOG + index for index in range(_ANALOG_PINS)}, outputs=range(20), taken={})
 _TOOLS = Tools(
     platform="renesas-ra@1.9.0",
     platform_folder="renesas-ra",
@@ -26,7 +26,6 @@ _TOOLS = Tools(
 
 
 class UnoR4Board(GpioBoard):
-    family = "uno_r4"
     usb_makers: ClassVar[Mapping[int, str]] = {0x2341: "Arduino"}
 
     def input_name(self, pin: str) -> str:
@@ -38,9 +37,6 @@ class UnoR4Board(GpioBoard):
 
     def is_one_pin(self, led_name: str, input_name: str) -> bool:
         return self._number(led_name) == self._number(input_name)
-
-    def adc_channel(self, input_name: str) -> int:
-        return _CHANNELS[int(input_name.removeprefix("A"))]
 
     def no_answer_advice(self, port: str) -> str:
         return (

@@ -1,23 +1,35 @@
-"""Where the templates and the examples lie, and the sketch's files that have a role."""
+"""Where the library, the templates and the examples lie."""
 
 import re
 from pathlib import Path
 
-from pulsegen.project import USER_FILE
+from pulsegen.project import LIBRARY_NAME, USER_FILE
 from pulsegen.saving import is_as_saved
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package when installed from a wheel, and beside it in a checkout.
 TEMPLATES = PACKAGE / "templates" if (PACKAGE / "templates").is_dir() else PACKAGE.parent / "templates"
+LIBRARY = TEMPLATES.with_name(LIBRARY_NAME)
 EXAMPLES = TEMPLATES.with_name("sketches")
 
 MAIN_FILE = "sketch.ino"  # takes its folder's name on disk, as the Arduino IDE requires
-STATUS_FILE = "pulse_status.h"
-_STAGES = ("tuning", "cleaner", "peaks", "rhythm", "clues", "weights", "judge", "tracker", "signal", "detector")
-DETECTOR_FILES = tuple(f"beat_{stage}.h" for stage in _STAGES)
+_LIBRARYS_SUFFIXES = (".h", ".cpp", ".ino", ".properties", ".txt")
+_FOR_OWN_SKETCHES = ("src/PulseMonitor.", "src/pulsegen/monitor/")  # the generated sketch has no use for these
 
 # All that an unused user_code.h holds, in any release: comments, includes, and functions that do nothing.
 _NOTHING = r"//.*|#pragma once|#include <Arduino.h>|\(void\)\w+[;,]|inline void \w+\([^)]*\)|[{}\s]"
+
+
+def library_files() -> dict[str, str]:
+    """By their paths within its folder."""
+    paths = sorted(path for path in LIBRARY.rglob("*") if path.suffix in _LIBRARYS_SUFFIXES)
+    return {path.relative_to(LIBRARY).as_posix(): path.read_text("utf-8") for path in paths}
+
+
+def sketchs_library() -> dict[str, str]:
+    """The copy that lies in the generated sketch's src."""
+    files = library_files().items()
+    return {name: text for name, text in files if name.startswith("src/") and not name.startswith(_FOR_OWN_SKETCHES)}
 
 
 def example_code(name: str) -> bytes:

@@ -40,6 +40,12 @@ class Plan(NamedTuple):
         return self.sensor.uses_adc and self.board.has_timer
 
     @property
+    def latest_us(self) -> int:
+        """An LED's two readings must lie a cycle of the mains apart. Among a module's many, one or two may stray."""
+        timing = self.timing
+        return timing.tick_us // 2 if self.wiring.led_name else min(2 * timing.tick_us, timing.period_us)
+
+    @property
     def warnings(self) -> list[str]:
         warnings = [*self.chosen.warnings, *self.report.warnings, *self.serial.warnings]
         warnings += self.sensor.warnings(self.settings.of_sensor)

@@ -5,21 +5,23 @@ from typing import Any
 
 import jinja2
 
-from pulsegen.dsp.detector import clues, network, peaks, rhythm, signal, tracker, tuning
+from pulsegen.dsp.detector import clues, tuning
+from pulsegen.dsp.detector.signal import Signal
 from pulsegen.dsp.filters.report import Report
-from pulsegen.dsp.filters.spec import FULL_SCALE, Filter
-from pulsegen.firmware.files import DETECTOR_FILES, STATUS_FILE, TEMPLATES
+from pulsegen.dsp.filters.spec import Filter, written
+from pulsegen.firmware.files import MAIN_FILE, TEMPLATES, sketchs_library
 from pulsegen.firmware.filter.source import filter_context
 from pulsegen.firmware.plan import Plan
 from pulsegen.project import DEFAULT_CLASS, SETTINGS_NAME
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
-from pulsegen.stream.header import HEADER_REQUEST, PLOTTER_COMMENT_END, header_lines
-from pulsegen.stream.lines import BRIDGED_US, PAUSE_LINE
+from pulsegen.stream.header import Header, header_lines
 
 _BLINK_S = 0.1
 _MOST_BLINK_SAMPLES = 255  # the sketch counts them in a byte
+_MOST_BYTES_ASLEEP = 1200  # a second: well inside two for each of an AVR's wake-ups
+_SIGNAL_NAMES = {Signal.TOO_DARK: "TooDark", Signal.SATURATED: "Saturated", Signal.NO_FINGER: "NoFinger"}
 
 
 @cache
@@ -44,85 +46,68 @@ def render_settings_file() -> str:
     return render_template(SETTINGS_NAME, defaults=Settings(), filter=Filter(), **facts)
 
 
-def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "") -> str:
-    return render_template("pulse_filter.h", **filter_context(report, name, command))
+def render_filter(report: Report, name: str = DEFAULT_CLASS, command: str = "", namespace: str = "") -> str:
+    return render_template("pulse_filter.h", namespace=namespace, **filter_context(report, name, command))
 
 
-def render_detector(plan: Plan) -> dict[str, str]:
-    """The headers take their constants from the model, so that each has one home."""
-    assert plan.beats
-    context = {
-        "clues": clues,
-        "network": network,
-        "peaks": peaks,
-        "rhythm": rhythm,
-        "signal": signal,
-        "tracker": tracker,
-        "tuning": tuning,
-        "beats": plan.beats,
-        "pulse": plan.settings.pulse,
-        "sensor": plan.sensor,
+def shared_context(plan: Plan) -> dict[str, Any]:
+    """For the sketch's settings and the library's alike."""
+    plotter_format = "Plotter" if plan.beats else "PlotterWithoutRate"
+    format_name = plotter_format if plan.settings.format == "plotter" else "Columns"
+    return {"signal_names": _SIGNAL_NAMES, "shape_places": clues.shape_places, "format_name": format_name}
+
+
+def header_pieces(plan: Plan, header: list[Header]) -> list[str]:
+    """Each line, as it stands between quotes in C++."""
+    return [
+        rf"{line}\r\n" for line in header_lines(header, plan.settings.format == "plotter", plan.sensor.has_channels)
+    ]
+
+
+def _equations(spec: Filter) -> list[str]:
+    lines = []
+    for number, section in enumerate(spec.stages, 1):
+        if len(spec.stages) > 1:
+            lines.append(f"section {number}{', whose x is the y above' if number > 1 else ''}:")
+        (b0, b1, b2), (multiplier, a1, a2) = section.halves
+        remainder = (int(section.carries), "r")
+        if section.form == "canonical":
+            lines.append(f"acc = {written([(multiplier, 'x'), (-a1, 'w1'), (-a2, 'w2'), remainder])}")
+            lines += [f"w   = acc / {multiplier}, which is kept as w1 and then w2", f"y   = {multiplier} (w - w2)"]
+        else:
+            terms = [(b0, "x"), (b1, "x1"), (b2, "x2"), (-a1, "y1"), (-a2, "y2"), remainder]
+            lines += [f"acc = {written(terms)}", f"y   = acc / {multiplier}"]
+    return lines
+
+
+def _story(plan: Plan) -> dict[str, Any]:
+    """What the .ino tells of its filter and its lines."""
+    spec = plan.filter
+    gives_sum = spec.gives_sum and spec.stages[0].form == "direct"
+    line_words = "the time, the sample and the filter's output"
+    return {
+        "equations": _equations(spec),
+        "carries": any(section.carries for section in spec.stages),
+        "result": "acc, which has finer steps than y" if gives_sum else "y",
+        "line_words": "the sample and the filter's output" if plan.settings.format == "plotter" else line_words,
     }
-    return {name: render_template(f"detector/{name}", **context) for name in DETECTOR_FILES}
-
-
-def _latest_us(plan: Plan) -> int:
-    """An LED's two readings must lie a cycle of the mains apart. Among a module's many, one or two may stray."""
-    timing = plan.timing
-    return timing.tick_us // 2 if plan.wiring.led_name else min(2 * timing.tick_us, timing.period_us)
-
-
-def _bridged_samples(plan: Plan) -> int:
-    if plan.beats and plan.sensor.uses_adc and plan.board.leaves_lines_out:
-        return BRIDGED_US // plan.timing.period_us - 1
-    return 0
-
-
-def context_of(plan: Plan, is_library: bool = False) -> dict[str, Any]:
-    board = plan.board
-    settings = plan.settings
-    blink_samples = min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES)
-    plotter = settings.format == "plotter"
-    has_no_finger = plan.sensor.rails.bottom is signal.Signal.NO_FINGER
-    return plan.sensor.template_facts() | {
-        "board": board,
-        "sensor": plan.sensor,
-        "wiring": plan.wiring,
-        "settings": settings,
-        "timing": plan.timing,
-        "beats": plan.beats,
-        "plotter": plotter,
-        "header": header_lines(plan.header, plotter, plan.sensor.has_channels),
-        "comment_end": PLOTTER_COMMENT_END,
-        "header_request": HEADER_REQUEST[0],
-        "serial": plan.serial,
-        "is_library": is_library,
-        "pause_line": PAUSE_LINE,
-        "least_skipped": BRIDGED_US // plan.timing.period_us + 2,
-        "latest_us": _latest_us(plan),
-        "bridged_samples": _bridged_samples(plan),
-        "queue_length": settings.queue if board.has_timer else 1,
-        "blink_samples": blink_samples if plan.beats and not is_library else 0,
-        "signals": [each for each in signal.Signal if has_no_finger or each is not signal.Signal.NO_FINGER],
-        "saturated_from": signal.SATURATED_FROM,
-        "full_scale": FULL_SCALE,
-    }
-
-
-def templates_of(plan: Plan) -> list[str]:
-    """All but the detector's and the filter's. Each gives the file of its own name."""
-    templates = ["settings.h", "pulsegen_pause.h", f"boards/{plan.board.family}/pulsegen_board.h"]
-    templates += [f"sensors/{name}" for name in plan.sensor.templates]
-    if plan.sensor.uses_adc:
-        templates += [f"boards/{plan.board.family}/{name}" for name in plan.board.adc_sources]
-    if plan.beats:
-        templates.append(STATUS_FILE)
-    return templates
 
 
 def render_sketch(plan: Plan) -> dict[str, str]:
     """The generated files by name. Only checked values reach them, never the user's own text."""
-    context = context_of(plan)
-    files = {template.rpartition("/")[2]: render_template(template, **context) for template in templates_of(plan)}
-    detector = render_detector(plan) if plan.beats else {}
-    return detector | files | {"pulse_filter.h": render_filter(plan.report)}
+    board = plan.board
+    settings = plan.settings
+    is_slow_enough = settings.fs * plan.serial.line_bytes <= _MOST_BYTES_ASLEEP
+    filter_header = render_filter(plan.report)
+    context = shared_context(plan) | _story(plan)
+    context |= {name: getattr(plan, name) for name in ("board", "sensor", "wiring", "settings", "timing", "beats")}
+    context |= {
+        "plan": plan,
+        "header": header_pieces(plan, plan.header),
+        "has_assembly": board.uses_timer_one and "asm" in filter_header,
+        "sleeps_between_bytes": board.uses_timer_one and plan.uses_timer and not board.native_usb and is_slow_enough,
+        "queue_length": settings.queue if board.has_timer else 1,
+        "blink_samples": min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES),
+    }
+    tabs = {name: render_template(name, **context) for name in (MAIN_FILE, "settings.h")}
+    return tabs | {"pulse_filter.h": filter_header} | sketchs_library()

@@ -12,6 +12,7 @@ from pulsegen.saving import Copies, keep_copy, save, write_if_changed
 
 SOURCE_SUFFIXES = {".ino", ".h", ".hpp", ".c", ".cc", ".cpp", ".s", ".inc", ".tpp"}
 _COMMENTS = re.compile(r"//.*|(?s:/\*.*?\*/)")
+_INCLUDE = re.compile(rb'(?m)^\s*#\s*include\s*"(?:.*/)?(.+?)"')
 _REMARK = f"Your own code goes in {USER_FILE}."
 # Each file vouches for itself, so the protection survives a copy, a clone or a deleted build folder.
 _SEAL = re.compile(SEAL_START.encode() + rb" \(([0-9a-f]{12})\)[^\n]*\n")
@@ -34,6 +35,11 @@ def sealed(text: str, remark: str = _REMARK) -> bytes:
 def _read(path: Path) -> bytes:
     """Git on Windows changes line ends, and editors add a byte-order mark. Neither is an edit."""
     return path.read_bytes().removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+
+
+def _has_seal(path: Path) -> bool:
+    seal = _SEAL.match(_read(path))
+    return seal is not None and _REMARK.encode() in seal[0]
 
 
 def is_untouched(path: Path, remark: str = _REMARK) -> bool:
@@ -63,8 +69,14 @@ class SketchFolder(NamedTuple):
         return sorted(p for p in found if p.suffix.lower() in SOURCE_SUFFIXES and p.is_file() and p not in wanted)
 
     def _left_over(self) -> list[Path]:
-        """Generated for other settings, by another version, or under the folder's former name."""
-        return [path for path in self._others() if path.parent == self.path and is_untouched(path)]
+        """Generated for other settings, by another version, or under the folder's former name.
+
+        One that was edited and that the user's code includes has become theirs.
+        """
+        sealed_ones = [path for path in self._others() if path.name != USER_FILE and _has_seal(path)]
+        own_code = b"".join(_read(path) for path in self._others() if path not in sealed_ones)
+        included = {name.decode(errors="replace") for name in _INCLUDE.findall(own_code)}
+        return [path for path in sealed_ones if is_untouched(path) or path.name not in included]
 
     def _own(self) -> list[Path]:
         left_over = self._left_over()
@@ -93,7 +105,8 @@ class SketchFolder(NamedTuple):
         """Returns the copy that it keeps of each edited file."""
         if not force:
             self.require_unedited()
-        copies = {path: copy for edited in self.edited() for path, copy in keep_copy(edited).items()}
+        changed = [*self.edited(), *(path for path in self._left_over() if not is_untouched(path))]
+        copies = {path: copy for edited in changed for path, copy in keep_copy(edited).items()}
         wanted = self._wanted()
         for path in self.stale():
             if path in wanted:

@@ -11,7 +11,6 @@ _MOST_READINGS_A_SECOND = 1000
 
 
 class AnalogModule(SensorOnAdc):
-    templates = ("module/sketch.ino", "module/sampler.h", "on_adc/report.h")
     entry_bytes = 2
     samples_show_saturation = True
 
@@ -38,6 +37,7 @@ class AnalogModule(SensorOnAdc):
 # Its amplifier rests at half the supply in any steady light, so it can't tell that it is dark.
 PULSE_SENSOR = AnalogModule(
     "pulsesensor",
+    "PulseSensor",
     "a PulseSensor",
     "up",
     Rails(bottom=Signal.SATURATED),
@@ -53,6 +53,7 @@ PULSE_SENSOR = AnalogModule(
 # Its phototransistor pulls the output down, so more light gives a lower reading, down to about 0.2 V.
 KY_039 = AnalogModule(
     "ky039",
+    "Ky039",
     "a KY-039",
     "up",
     Rails(bottom=Signal.SATURATED, top=Signal.TOO_DARK, bottom_below=48),
@@ -68,6 +69,7 @@ KY_039 = AnalogModule(
 
 ANY_OTHER = AnalogModule(
     "analog",
+    "Analog",
     "an analog pulse module",
     "up",
     Rails(bottom=Signal.SATURATED),

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
 from pulsegen.boards.board import Board, Timing
 from pulsegen.dsp.detector.signal import Polarity, Rails, Signal
@@ -49,6 +49,7 @@ class Sensor(ABC):
     """A family is a subclass, and each of its models an instance."""
 
     model: str  # as the settings and the board's header have it
+    name_in_code: str  # as the firmware's Model has it
     name: str
     pulse: Polarity
     rails: Rails
@@ -59,7 +60,6 @@ class Sensor(ABC):
     room_gain: int
     other_models: tuple[str, ...] = ()  # that it serves too
 
-    templates: ClassVar[tuple[str, ...]]  # of the sketch's files that depend on it
     entry_bytes: ClassVar[int] = 0  # of a sample in the queue
     fs: ClassVar[int] = DEFAULT_FS
     bits: ClassVar[int] = ADC_BITS
@@ -90,9 +90,6 @@ class Sensor(ABC):
     @abstractmethod
     def unused(self, board: Board) -> list[Unused]:
         """The settings that mean nothing to it."""
-
-    def template_facts(self) -> dict[str, Any]:
-        return {}
 
     def warnings(self, settings: SensorSettings) -> list[str]:
         return []

@@ -8,7 +8,6 @@ from pulsegen.sensors.sensor import SensorSettings, Wiring
 
 
 class SwitchedCircuit(SensorOnAdc):
-    templates = ("switched/sketch.ino", "switched/sampler.h", "on_adc/report.h")
     entry_bytes = 2
 
     def timing(self, fs: float, board: Board) -> Timing:
@@ -30,6 +29,7 @@ class SwitchedCircuit(SensorOnAdc):
 
 SWITCHED = SwitchedCircuit(
     "switched",
+    "Switched",
     "an LED and a phototransistor",
     "down",
     Rails(),

@@ -17,15 +17,16 @@ _HINTS = {
     r"TimerOne\.h: No such file": "PlatformIO has yet to download TimerOne. Connect to the internet, and build again.",
     r"install Git client": "This board's core comes through git. Install git, open a new terminal, and build again.",
     r"Filename too long": "Windows needs long paths for this core. Run: git config --global core.longpaths true",
-    r"(pulse_status|beat_\w+)\.h: No such file": "That file comes with beat detection, which is turned off.",
+    r"(pulse_status|pulsegen_pause|sampler)\.h: No such file": 'Include "src/PulseSketch.h" in its place.',
     r": No such file or directory": (
         "If that header belongs to a library, add the library's name or folder to `libraries` in pulsegen.toml."
     ),
     r"\W(userSetup|userLoop|onSample|onBeat)\W was not declared": (
         "user_code.h must have userSetup, userLoop, onSample and onBeat, even if they are empty."
     ),
-    r"\W(pulsegen|Signal)\W has not been declared": 'That needs #include "pulse_status.h", and beat detection on.',
+    r"\W(pulsegen|Signal)\W has not been declared": 'That needs #include "src/PulseSketch.h".',
     r"redefinition of \Wvoid (setup|loop)\(": "The sketch has its own. Name yours userSetup and userLoop.",
+    r"undefined reference to .pulsegen::(hasSensor|red|infrared)": "That call is for a MAX30102 alone.",
     r"undefined reference": "Something is declared and never defined. If a library has it, add that to `libraries`.",
 }
 

@@ -9,7 +9,6 @@ from typing import Any
 from pulsegen.boards.avr.board import AvrBoard
 from pulsegen.boards.avr.models import BOARDS
 from pulsegen.errors import PulsegenError
-from pulsegen.firmware.files import TEMPLATES
 from pulsegen.saving import write_if_changed
 from pulsegen.toolchain.cache import copy_once, locked, writable_cache_folder
 from pulsegen.toolchain.paths import flaw_of, is_outside_code_page
@@ -20,8 +19,8 @@ _SOURCE = Path(__file__).with_name("system_platform")
 _PLACES = {
     "builder/main.py": _SOURCE / "main.py",
     "builder/arduino.py": _SOURCE / "arduino.py",
-    "libraries/TimerOne/TimerOne.h": TEMPLATES / "boards/avr/TimerOne/TimerOne.h",
-    "libraries/TimerOne/TimerOne.cpp": TEMPLATES / "boards/avr/TimerOne/TimerOne.cpp",
+    "libraries/TimerOne/TimerOne.h": _SOURCE / "TimerOne/TimerOne.h",
+    "libraries/TimerOne/TimerOne.cpp": _SOURCE / "TimerOne/TimerOne.cpp",
 }
 
 

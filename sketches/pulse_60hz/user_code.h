@@ -6,7 +6,7 @@
 // Start any line that you print with '#', so that captures stay readable.
 //
 // pulsegen::bpm() gives the rate at any time, or 0 for none. pulsegen::signal() is Signal::Pulse while there is one.
-// To use those two in another source file, include "pulse_status.h" there.
+// To use those in another source file, include "src/PulseSketch.h" there.
 #pragma once
 
 #include <Arduino.h>

@@ -7,8 +7,6 @@
 
 #include <Arduino.h>
 
-#include "settings.h"
-
 #ifdef ARDUINO_ARCH_ESP32
 constexpr uint8_t BUZZER_PIN = 4;  // pin 8 leads to its flash, or is SDA
 #else

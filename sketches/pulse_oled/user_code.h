@@ -1,7 +1,7 @@
 // Shows the heart rate in large figures on a 128 by 64 OLED, and "--" when there is none.
 //
 // Connect the display's GND and VCC to GND and 5 V (3.3 V on a 3.3 V board), and its SDA and SCL to A4 and A5 on an Uno.
-// docs/boards.md has the pins of other boards.
+// docs/hardware.md has the pins of other boards.
 // It serves both of the usual chips, the SSD1306 and the SH1106. On the second, the picture lies two pixels further left.
 // It draws straight onto the display, so it needs no library, and none of the 1,024 bytes of RAM that those take.
 #pragma once

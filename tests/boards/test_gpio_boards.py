@@ -26,7 +26,7 @@ def test_each_sensor_works_on_its_usual_pins(pulsegen, board):
         assert "Warning" not in pulsegen("init", "--board", board, "--sensor", model).stderr
         assert json.loads(pulsegen("check", "--json").stdout)["board"] == board
         pulsegen("generate")
-        assert f"board={board} " in Path("pulse_monitor/report.h").read_text("utf-8")
+        assert f"board={board} " in Path("pulse_monitor/settings.h").read_text("utf-8")
 
 
 @pytest.mark.parametrize("board", NAMES)
@@ -91,7 +91,7 @@ def test_with_no_network_build_offers_the_ide(pulsegen, board):
     assert "must be downloaded once" in said
     assert "Arduino IDE" in said
     pulsegen(*said.split("`")[1].split()[1:])
-    assert f"board={board} " in Path("pulse_monitor/report.h").read_text("utf-8")
+    assert f"board={board} " in Path("pulse_monitor/settings.h").read_text("utf-8")
 
 
 def test_doctor_asks_for_this_boards_compiler(pulsegen):

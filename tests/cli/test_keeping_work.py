@@ -121,10 +121,10 @@ def test_our_own_code_needs_no_copy(pulsegen):
 @pytest.mark.parametrize(
     ("call", "path"),
     [
-        ("generate", "pulse_monitor/sampler.h"),
+        ("generate", "pulse_monitor/settings.h"),
         ("filter --input-bits 10", "pulse_filter.h"),
         pytest.param("build", "pulse_monitor/pulse_monitor.ino", marks=pytest.mark.slow),
-        pytest.param("upload --port none", "pulse_monitor/report.h", marks=pytest.mark.slow),
+        pytest.param("upload --port none", "pulse_monitor/src/pulsegen/report.h", marks=pytest.mark.slow),
     ],
 )
 def test_an_edited_generated_file_is_kept_in_a_copy(pulsegen, call, path):

@@ -72,10 +72,10 @@ def compile_for_pc(folder, core, user_code, changed=lambda text: text, as_librar
             name.removeprefix("src/"): text for name, text in render_library(plan).items() if name.startswith("src/")
         }
         files["mine.ino"] = user_code
-        (folder / "pulsegen").mkdir()
     else:
         files = render_sketch(plan) | {"user_code.h": user_code}
     for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(changed(text), "utf-8")
     strict = ["-Wall", "-Wextra", "-Werror", "-fsanitize=thread,undefined", "-fno-sanitize-recover=all"]
     sources = [name for name in files if name.endswith((".ino", ".cpp"))]

@@ -1,5 +1,6 @@
-"""beat_detector.h against the model."""
+"""The library's detector against the model."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -16,13 +17,17 @@ from tests.support import HEARTPY, ordeal
 pytestmark = pytest.mark.slow
 
 MAIN = """#include <stdio.h>
-#include "beat_detector.h"
+#include "src/pulsegen/detector/detector.h"
+namespace pulsegen {
+%s
+}
+using namespace pulsegen;
 int main() {
-  BeatDetector detector;
+  detector::Detector<Tuning> detector;
   detector.reset();
-  for (int x; scanf("%d", &x) == 1;) {
-    const Beat beat = detector.step(x, x >= SATURATED_FROM) ? detector.beat(1000000) : Beat();
-    printf("%d %u %u %u\\n", int(detector.signal()), beat.timeUs, beat.intervalMs, beat.bpm);
+  for (int x; scanf("%%d", &x) == 1;) {
+    const Beat beat = detector.step(x, x >= TOP_READING, model()) ? detector.beat(1000000) : Beat();
+    printf("%%d %%u %%u %%u\\n", int(detector.signal()), beat.timeUs, beat.intervalMs, beat.bpm);
   }
 }"""
 
@@ -30,9 +35,12 @@ int main() {
 @pytest.mark.parametrize(("fs", "pulse"), [(25, "down"), (30, "up"), (49, "down"), (100, "up"), (250, "down")])
 def test_on_the_pc_without_undefined_behaviour(fs, pulse):
     plan, samples = make_plan(Settings(fs=fs, pulse=pulse)), ordeal(fs, 60).tolist()
-    for name, text in render_sketch(plan).items():
+    files = render_sketch(plan)
+    for name, text in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(text)
-    Path("main.cpp").write_text(MAIN)
+    settings = re.findall(r"constexpr Model model.*|(?s:struct Tuning \{.*?\n\};)", files["settings.h"])
+    Path("main.cpp").write_text(MAIN % "\n".join(settings))
     subprocess.run(
         ["g++", "-Wall", "-Werror", "-fsanitize=undefined", "-fno-sanitize-recover=all", "main.cpp"], check=True
     )

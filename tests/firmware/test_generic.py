@@ -83,7 +83,7 @@ def test_it_is_built_in_the_arduino_ide(pulsegen, command):
 def test_pins_beyond_an_unos_are_taken_and_stay_pins(pulsegen):
     Path("pulsegen.toml").write_text('board = "generic"\n[sensor]\nled_pin = 25\ninput_pin = "GPIO34"')
     pulsegen("generate")
-    assert "SENSOR_PIN = 34;" in Path("pulse_monitor/settings.h").read_text("utf-8")
+    assert "INPUT_PIN = 34;" in Path("pulse_monitor/settings.h").read_text("utf-8")
     assert "Uno" in pulsegen("simulate", status=1).stderr
     Path("pulsegen.toml").write_text('board = "generic"\n[sensor]\nled_pin = "5; evil()"')
     assert "line 3" in pulsegen("generate", status=1).stderr

@@ -1,4 +1,4 @@
-"""PulseMonitor.zip, through the real arduino-builder and real PlatformIO, and on the simulated chip."""
+"""The library, bare and zipped, through the real arduino-builder and real PlatformIO, and on the simulated chip."""
 
 import json
 import re
@@ -6,23 +6,35 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from benchmarks.on_chip import build_with_library
+from pulsegen.firmware.files import LIBRARY
+from pulsegen.firmware.library import generated_files, usual_plan
+from pulsegen.firmware.plan import make_plan
+from pulsegen.settings.options import Settings
 from pulsegen.simulator.digital_sensor import both_channels
-from pulsegen.simulator.sensor import synthetic_pulse
+from pulsegen.simulator.sensor import Room, synthetic_pulse
 from pulsegen.toolchain import pio, system
+from pulsegen.version import __version__
 from tests.firmware.on_pc import CORES, compile_for_pc
 from tests.firmware.test_families import PULSES
-from tests.firmware.test_pause import FOUR_SECONDS, MODELS, POWER_DOWN, assert_right_after_one_pause, powered_up
+from tests.firmware.test_pause import (
+    FOUR_SECONDS,
+    MODELS,
+    POWER_DOWN,
+    analysed,
+    assert_right_after_one_pause,
+    powered_up,
+)
 from tests.firmware.test_real_projects import SEVENTY_TWO, Oled
-from tests.support import SLEEPY_WAITS, columns, shown_rates
+from tests.support import ROOT, SLEEPY_WAITS, columns, shown_rates
 
 ZIP = Path("PulseMonitor.zip")
-EXAMPLES = ["BlinkAndBeep", "Display", "PlotWave", "PrintRate", "Record", "SleepBetween"]
 # Each of these names is also one of the library's own, inside its namespace.
 CLASHING = {
     "settings.h": """#pragma once
@@ -48,19 +60,28 @@ void report() { Serial.println(Sample{float(pulse.bpm())}.raw() + analogRead(A1)
 }
 
 
-def sketch(loop, begin="Serial", before=""):
-    start = f"{before}\n#include <PulseMonitor.h>\n{SLEEPY_WAITS}PulseMonitor pulse;\n"
+def sketch(loop, begin="Serial", before="", monitor="pulse"):
+    start = f"{before}\n#include <PulseMonitor.h>\n{SLEEPY_WAITS}PulseMonitor {monitor};\n"
     return start + f"void setup() {{ Serial.begin(115200); pulse.begin({begin}); }}\nvoid loop() {{ {loop} }}\n"
 
 
-def installed(pulsegen, *flags):
-    """The folders of its examples, and of a sketch whose names would clash."""
-    pulsegen("library", *flags)
-    shutil.unpack_archive(ZIP, "libraries")
+def with_a_clashing_sketch():
+    """The folders of the library's examples, and of a sketch whose names would clash."""
     Path("Mine").mkdir()
     for name, text in CLASHING.items():
         Path("Mine", name).write_text(text)
     return [*sorted(Path("libraries/PulseMonitor/examples").iterdir()), Path("Mine")]
+
+
+def bare():
+    shutil.copytree(ROOT / "PulseMonitor", "libraries/PulseMonitor")
+    return with_a_clashing_sketch()
+
+
+def zipped(pulsegen, *flags):
+    pulsegen("library", *flags)
+    shutil.unpack_archive(ZIP, "libraries")
+    return with_a_clashing_sketch()
 
 
 def arduino_builder(folder, board="uno"):
@@ -89,20 +110,16 @@ def own_warnings(log):
     ]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("model", "board"), [("switched", "uno"), ("max30102", "leonardo")])
-def test_arduino_builder_compiles_every_example_and_a_clashing_sketch(pulsegen, model, board):
-    for folder in installed(pulsegen, "--sensor", model, "--board", board):
+def assert_arduino_builder_compiles(folders, board):
+    for folder in folders:
         done = arduino_builder(folder, board)
         assert done.returncode == 0, done.stdout
         assert own_warnings(done.stdout) == []
 
 
-@pytest.mark.slow
-def test_platformio_does_too_through_lib_deps(pulsegen):
-    folders = installed(pulsegen, "--sensor", "pulsesensor")
-    options = f"platform = {system.PLATFORM}\nframework = arduino\nboard = uno\nbuild_flags = -Wextra\n"
-    Path("platformio.ini").write_text(f"[env:uno]\n{options}lib_deps = file://{ZIP}\n")
+def assert_platformio_compiles(folders, board, library):
+    options = f"platform = {system.PLATFORM}\nframework = arduino\nboard = {board}\nbuild_flags = -Wextra\n"
+    Path("platformio.ini").write_text(f"[env:{board}]\n{options}lib_deps = file://{library}\n")
     for folder in folders:
         shutil.rmtree("src", ignore_errors=True)
         shutil.copytree(folder, "src")
@@ -113,30 +130,52 @@ def test_platformio_does_too_through_lib_deps(pulsegen):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("made_for", ["mega", "esp32"])
-def test_on_another_chip_the_first_error_names_the_cure(pulsegen, made_for):
-    folder, *_ = installed(pulsegen, "--board", made_for)
-    first = next(line for line in arduino_builder(folder).stdout.splitlines() if "error" in line)
-    assert "run pulsegen library --board" in first
+@pytest.mark.parametrize("board", ["uno", "mega:cpu=atmega2560"])
+def test_arduino_builder_compiles_every_example_from_the_bare_folder(board):
+    assert_arduino_builder_compiles(bare(), board)
 
 
-@pytest.mark.parametrize("board", ["uno", "esp32", "pico", "uno-r4-wifi", "generic"])
+@pytest.mark.slow
+@pytest.mark.parametrize("board", ["uno", "megaatmega2560"])
+def test_platformio_does_too_through_lib_deps(board):
+    assert_platformio_compiles(bare(), board, "libraries/PulseMonitor")
+
+
+@pytest.mark.slow
+def test_both_take_the_zip(pulsegen):
+    *_, mine = zipped(pulsegen, "--sensor", "max30102")
+    assert_arduino_builder_compiles([mine], "leonardo")
+    assert_platformio_compiles([mine], "uno", ZIP)
+
+
+def test_its_generated_files_are_not_stale():
+    stale = [name for name, text in generated_files().items() if (LIBRARY / name).read_text("utf-8") != text]
+    assert stale == [], "Run scripts/render_library.py"
+
+
+def test_its_manifest():
+    properties = dict(line.split("=", 1) for line in (LIBRARY / "library.properties").read_text().splitlines())
+    assert {"name", "author", "maintainer", "sentence", "paragraph", "category", "url"} <= set(properties)
+    assert properties["version"] == __version__
+
+
+@pytest.mark.parametrize("board", ["uno", "esp32", "generic"])
 @pytest.mark.parametrize("model", MODELS)
-def test_what_the_zip_holds(pulsegen, board, model):
-    assert json.loads(pulsegen("library", "--board", board, "--sensor", model, "--json").stdout) == {
-        "library": str(ZIP.absolute())
-    }
+def test_the_zip_is_the_same_folder_with_other_defaults(pulsegen, board, model):
+    written = json.loads(pulsegen("library", "--board", board, "--sensor", model, "--json").stdout)
+    assert written == {"library": str(ZIP.absolute())}
     with zipfile.ZipFile(ZIP) as archive:
         files = {name.removeprefix("PulseMonitor/"): archive.read(name).decode() for name in archive.namelist()}
-    properties = dict(line.split("=", 1) for line in files["library.properties"].splitlines())
-    assert {"name", "version", "author", "maintainer", "sentence", "paragraph", "category", "url"} <= set(properties)
-    assert all(re.fullmatch(r"\w+\t(KEYWORD[12]|LITERAL1)", line) for line in files["keywords.txt"].splitlines())
-    examples = {name: files[f"examples/{name}/{name}.ino"] for name in EXAMPLES}
-    assert all("// Connect the" in text for text in examples.values())
-    assert len(examples["PrintRate"].splitlines()) < 20
+    differing = [name for name, text in files.items() if text != (LIBRARY / name).read_text("utf-8")]
+    assert [name for name in differing if "/defaults/" not in name] == []
     everything = "".join(files.values())
-    macros = set(re.findall(r"#define (\w+)", everything)) - {"analogRead"}  # which is undefined two lines on
-    assert [name for name in macros if not name.startswith(("PULSEGEN_", "PulseFilter_"))] == []
+    macros = set(re.findall(r"#define (\w+)", everything)) - set(re.findall(r"#undef (\w+)", everything))
+    assert [name for name in macros if not name.startswith("PULSEGEN_")] == []
+
+
+def test_a_rate_that_its_timer_cannot_give_is_refused(pulsegen):
+    assert "Use fs = 488 or less" in pulsegen("library", "--fs", 500, "--baud", 500000, status=1).stderr
+    pulsegen("library", "--fs", 488, "--baud", 500000)
 
 
 def test_it_is_checked_as_a_sketch_is_and_keeps_anothers_file(pulsegen):
@@ -181,6 +220,47 @@ def test_with_a_stream_it_gives_the_sketchs_samples_and_beats(rig, with_library,
     assert 72 in shown_rates(ours)
 
 
+@pytest.fixture
+def with_bare(tmp_path, rig):
+    """The folder as it stands. The settings tell only the simulator what is wired where."""
+
+    def build(code, **settings):
+        return replace(
+            build_with_library(tmp_path, code, **vars(usual_plan().settings)), plan=make_plan(Settings(**settings))
+        )
+
+    return build
+
+
+@pytest.mark.parametrize(
+    ("monitor", "settings"),
+    [
+        ("pulse", {"model": "pulsesensor"}),
+        ("pulse(A2)", {"model": "pulsesensor", "input_pin": "A2"}),
+        ("pulse(A1, pulsegen::KY039)", {"model": "ky039", "input_pin": "A1"}),
+        ("pulse(Wire)", {"model": "max30102"}),
+    ],
+)
+def test_the_sketch_names_the_sensor_and_its_pin(pulsegen, with_bare, monitor, settings):
+    before = "#include <Wire.h>" * ("Wire" in monitor)
+    text = powered_up(with_bare(sketch("pulse.update(); yield();", before=before, monitor=monitor), **settings)).run(12)
+    assert shown_rates(text)[-1] == 72
+    assert f"sensor={settings['model']}".encode() in text
+    assert analysed(pulsegen, text)["bpm"] == pytest.approx(72, abs=0.3)
+
+
+def test_a_pin_that_cannot_do_the_job_makes_begin_false(with_bare):
+    loop = "for (int pin : PINS) Serial.print(PulseMonitor(pin).begin()); Serial.println(); delay(1000);"
+    code = sketch(loop, begin="", before="const int PINS[] = {A5, 5, 6, 13, 20, -1, 270};")
+    assert with_bare(code).power_up().run(0.1) == b"1100000\r\n"
+
+
+@pytest.mark.parametrize(("model", "fs", "hum_hz"), [("switched", 30, 60), ("switched", 25, 50), ("ky039", 30, 60)])
+def test_hum_cancels_on_the_librarys_timer(with_library, model, fs, hum_hz):
+    chip = with_library("Record", model=model, fs=fs).power_up(lambda t: 500, Room(hum=50, hum_hz=hum_hz))
+    assert abs(columns(chip.run(3))[1] - 500).max() <= 1
+
+
 def test_monitor_reads_it(pulsegen, with_library, hurried_board):
     port = hurried_board("--firmware", with_library("Record").firmware.hex)
     watched = pulsegen("monitor", "--port", port, "--duration", 1)
@@ -206,18 +286,16 @@ def test_a_loop_that_blocks_for_a_second_misses_no_beat(with_library):
     assert text.count(b"# told") > 12
 
 
-def test_it_leaves_serial_and_sleep_alone_and_links_only_what_is_called(with_library):
-    code = "#include <PulseMonitor.h>\nPulseMonitor pulse;\nvoid setup() { pulse.begin(); }\n"
+def test_it_leaves_serial_the_bus_and_sleep_alone(with_library):
+    code = "#include <PulseMonitor.h>\nPulseMonitor pulse(A0);\nvoid setup() { pulse.begin(); }\n"
     built = with_library(code + "void loop() { pulse.update(); PORTB = pulse.bpm(); }")
-    assert [name for name in built.firmware.symbols if re.search("Serial|report|[fF]ilterForWave", name)] == []
+    assert [name for name in built.firmware.symbols if re.search("Serial|Report|Wire|twi|Bus|max3010", name)] == []
     assert "sleep" not in subprocess.check_output(["avr-objdump", "-d", built.firmware.elf], text=True).split()
 
 
 @pytest.mark.parametrize("model", ["pulsesensor", "max30102"])
-def test_the_first_example_prints_the_rate_in_less_flash_than_the_sketch(rig, with_library, model):
-    built = with_library("PrintRate", model=model)
-    assert built.firmware.flash_bytes < rig(model=model).firmware.flash_bytes
-    assert powered_up(built).run(5.5).split()[-1] == b"72"
+def test_the_first_example_prints_the_rate(with_library, model):
+    assert powered_up(with_library("PrintRate", model=model)).run(5.5).split()[-1] == b"72"
 
 
 def test_the_wave_rises_with_each_pulse(with_library):

@@ -19,26 +19,22 @@ from tests.support import ROOT, columns, hooks, shown_rates
 pytestmark = pytest.mark.slow
 
 USER_CODE = Path("pulse_monitor/user_code.h")
-SECOND_FILE = b"""#include "pulse_status.h"
-#include "report.h"
+SECOND_FILE = b"""#include <Arduino.h>
+#include "src/PulseSketch.h"
 void tell() {
-  report::put('#');
-  report::field(pulsegen::bpm());
-  report::field(pulsegen::signal() == Signal::Pulse);
-  report::field(sampler::isWaiting());
-  report::endLine();
+  Serial.print("# ");
+  Serial.print(pulsegen::bpm());
+  Serial.println(pulsegen::signal() == Signal::Pulse ? " pulse" : " none");
+  if (pulsegen::bpm()) pulsegen::pause();
 }"""
 
 
-@pytest.mark.parametrize("board", ["uno", "generic", "leonardo"])
+@pytest.mark.parametrize("board", ["uno", "generic"])
 def test_a_second_source_file_sees_the_same_monitor(tmp_path, board):
-    code = "void tell();" + hooks(beat="while (sampler::sleepIfIdle()) {} tell();")
+    code = "void tell();" + hooks(beat="tell();")
     built = build_rig(tmp_path, {"user_code.h": code.encode(), "second.cpp": SECOND_FILE}, board=board)
     assert built.firmware.warnings == []
-    state = [name for name in built.firmware.symbols if re.search(r"beatDetector|5queueE|4lineE", name)]
-    assert len(state) == {"uno": 2, "generic": 2, "leonardo": 3}[board]
-    if board != "leonardo":
-        assert b"# 72 1 1\r" in built.power_up().run(8)
+    assert built.power_up().run(8).endswith(b"# 72 pulse\r\n# paused\r\n")
 
 
 # Like Adafruit's, it takes its picture's memory as it starts. Wire and the padding take as much RAM as the real one.
@@ -249,6 +245,7 @@ def test_a_late_listener_still_gets_the_header(rig):
     [
         ("\n" + hooks(setup="oops();") + "a b;\nc d;\ne f;", "pulse_monitor/user_code.h:2:", "oops"),
         ("#include <Servo.h>\n" + hooks(), "pulse_monitor/user_code.h:1:", "`libraries`"),
+        ('#include "pulse_status.h"\n' + hooks(), "pulse_monitor/user_code.h:1:", "src/PulseSketch.h"),
         ("", "pulse_monitor/pulse_monitor.ino:", "must have userSetup"),
         ("void absent();" + hooks(setup="absent();"), "undefined reference to `absent", "never defined"),
         ("volatile char big[3000];" + hooks(setup="big[millis()] = 1;"), "The sketch is too large", "Mega"),

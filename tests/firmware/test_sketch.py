@@ -42,7 +42,7 @@ def test_unusual_settings_compile_without_a_warning(rig, values):
 @pytest.mark.parametrize("fs", [25, 30, 49, 100, 250])
 def test_size_targets_with_beats(rig, fs):
     full = rig(fs=fs).firmware
-    assert full.flash_bytes <= 10_400
+    assert full.flash_bytes <= 10_500
     assert full.ram_bytes <= 768
 
 

@@ -116,7 +116,7 @@ def test_doctor_fails_whenever_a_build_would(pulsegen):
     assert sorted(Path().rglob("*")) == before
     Path("pulse_monitor/user_code.h").write_text("oops")
     assert "user_code.h:1" in pulsegen("doctor", status=1).stdout
-    Path("pulse_monitor/sampler.h").write_text("// mine")
+    Path("pulse_monitor/settings.h").write_text("// mine")
     assert "holds changes" in pulsegen("doctor", status=1).stdout
 
 

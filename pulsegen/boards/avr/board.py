@@ -13,6 +13,7 @@ from pulsegen.boards.serial_budget import SerialBudget, plan_uart, plan_usb
 from pulsegen.errors import bad_setting
 
 _BUILTIN_LED_PIN = 13
+_TIMER0_LAP_CYCLES = 64 * 256
 _OLD_BOOTLOADER_BAUD = 57600
 
 TOOLS = Tools(
@@ -48,12 +49,7 @@ class AvrBoard(BuiltBoard):
     channels: tuple[int, ...] = tuple(range(8))  # the ADC channel of A0, A1...
     i2c_port: str = "C45"  # the port, and the bits of SDA and SCL
 
-    family = "avr"
-    adc_sources = ("sampler_inner.cpp",)
-    pins_template = "avr/pins.j2"
-    sleep_template = "avr/sleep.j2"
-    timer_driver = ("TimerOne/TimerOne.h", "TimerOne/TimerOne.cpp")
-    leaves_lines_out = False
+    uses_timer_one = True
     usb_makers: ClassVar[Mapping[int, str]] = {
         0x2341: "Arduino",
         0x2A03: "Arduino",
@@ -78,8 +74,16 @@ class AvrBoard(BuiltBoard):
         return f"defined(__AVR_ATmega{self.mcu.removeprefix('atmega').upper()}__) && F_CPU == {self.clock_hz}L"
 
     @property
-    def builtin_led_port(self) -> str:
-        return self.ports[_BUILTIN_LED_PIN]
+    def shortest_library_tick_us(self) -> int:
+        return _TIMER0_LAP_CYCLES * 1_000_000 // self.clock_hz
+
+    def output_type(self, led_name: str) -> str:
+        port = self.led_port(led_name)
+        return f"board::Output<'{port[0]}', {port[1]}>"
+
+    def own_led_type(self, sensors_led_name: str) -> str:
+        is_taken = sensors_led_name and self.led_port(sensors_led_name) == self.ports[_BUILTIN_LED_PIN]
+        return "sketch::NoLed" if is_taken else self.output_type(str(_BUILTIN_LED_PIN))
 
     def led_port(self, pin: str) -> str:
         """Such as "D5", for pin 5."""

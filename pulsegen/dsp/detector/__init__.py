@@ -1,1 +1,1 @@
-"""The stages of the beat detector. Each mirrors its header in templates/detector, name for name and bit for bit."""
+"""The stages of the beat detector. Each mirrors its header in the library, name for name and bit for bit."""

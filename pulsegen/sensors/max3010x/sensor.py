@@ -1,24 +1,20 @@
 """The family's answers to what pulsegen asks of a sensor."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pulsegen.boards.board import Board, Timing
 from pulsegen.dsp.detector.signal import Rails, Signal
 from pulsegen.errors import bad_setting
 from pulsegen.messages import Unused
 from pulsegen.sensors.max3010x import leveller
-from pulsegen.sensors.max3010x.facts import LED_CURRENTS, RATES, STATES, STATES_ONCE_IT_WORKED
+from pulsegen.sensors.max3010x.facts import RATES, STATES, STATES_ONCE_IT_WORKED
 from pulsegen.sensors.sensor import Leveller, Sensor, SensorSettings, Wiring
 
 if TYPE_CHECKING:
     from pulsegen.signals.resampling import Floats, Ints
 
-_CPP_STATES = ("Max30102", "Max30100", "Missing", "BusStuck", "BrownOut", "UnknownChip", "WrongRate")
-_FILES = ("sketch.ino", "report.h", "sampler.h", "max3010x.h", "max_control.h")
-
 
 class Max3010xModule(Sensor):
-    templates = tuple(f"max3010x/{name}" for name in _FILES)
     fs = 25
     bits = 18
     uses_adc = False
@@ -48,9 +44,6 @@ class Max3010xModule(Sensor):
             Unused("A MAX30102 keeps its own samples waiting", ("queue",)),
         ]
 
-    def template_facts(self) -> dict[str, Any]:
-        return {"leveller": leveller, "leds": LED_CURRENTS, "state_names": dict(zip(_CPP_STATES, STATES, strict=True))}
-
     def warnings(self, settings: SensorSettings) -> list[str]:
         if settings.pulse == self.pulse:
             return []
@@ -67,6 +60,7 @@ class Max3010xModule(Sensor):
 
 MAX30102 = Max3010xModule(
     "max30102",
+    "Max30102",
     "a MAX30102",
     "down",
     Rails(bottom=Signal.NO_FINGER, bottom_below=-leveller.MOST_LEVEL),  # as the leveller gives them

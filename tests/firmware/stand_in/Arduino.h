@@ -15,13 +15,16 @@
 typedef uint8_t PinStatus, PinMode;
 #ifdef CONFIG_IDF_TARGET_ESP32
 #define SOC_GPIO_PIN_COUNT 40
+#define SOC_ADC_MAX_CHANNEL_NUM 10
 static const uint8_t A0 = 36, SDA = 21, SCL = 22;
 #else
 #define SOC_GPIO_PIN_COUNT 22
+#define SOC_ADC_MAX_CHANNEL_NUM 5
 static const uint8_t A0 = 0, SDA = 8, SCL = 9;
 static const uint8_t LED_BUILTIN = SOC_GPIO_PIN_COUNT + 8;
 #define LED_BUILTIN LED_BUILTIN
 #endif
+extern "C" int8_t digitalPinToAnalogChannel(uint8_t pin);
 extern "C" uint16_t analogRead(uint8_t pin);
 extern "C" uint32_t analogReadMilliVolts(uint8_t pin);
 extern "C" void analogReadResolution(uint8_t bits);

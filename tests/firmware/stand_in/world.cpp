@@ -223,6 +223,19 @@ size_t Usb::print(char c) {
 static int adcBits = 12;
 static esp_timer_create_args_t timerSettings;
 
+// The second ADC's channels are numbered after the first's.
+extern "C" int8_t digitalPinToAnalogChannel(uint8_t pin) {
+#ifdef CONFIG_IDF_TARGET_ESP32
+  const int pins[] = {36, 37, 38, 39, 32, 33, 34, 35, -1, -1, 4, 0, 2, 15, 13, 12, 14, 27, 25, 26};
+#else
+  const int pins[] = {0, 1, 2, 3, 4, 5};
+#endif
+  for (const int& each : pins) {
+    if (each == pin) return &each - pins;
+  }
+  return -1;
+}
+
 // As in core 3, where the second of two readers gets a 0.
 extern "C" uint16_t __analogRead(uint8_t pin) {
   static std::atomic<bool> isBusy;

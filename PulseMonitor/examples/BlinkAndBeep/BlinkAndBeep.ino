@@ -1,0 +1,31 @@
+// Blinks and beeps with each beat.
+// Connect the sensor's output to A0, its supply to 5 V (3.3 V on a 3.3 V board) and its ground to GND.
+// Put an LED between BLINK_PIN and GND, and a passive buzzer between BUZZER_PIN and GND, each with 680 ohms.
+#include <PulseMonitor.h>
+
+#ifdef ESP32  // its flash memory has the usual pins
+const int BLINK_PIN = 2;
+const int BUZZER_PIN = 4;
+#else
+const int BLINK_PIN = 13;
+const int BUZZER_PIN = 8;
+#endif
+const unsigned long BLINK_MS = 100;
+
+PulseMonitor pulse;  // on A0. Or write pulse(A2), pulse(A1, pulsegen::KY039), or pulse(Wire) for a MAX30102
+unsigned long beatMs;
+
+void setup() {
+  pinMode(BLINK_PIN, OUTPUT);
+  pulse.begin();
+}
+
+void loop() {
+  pulse.update();
+  if (pulse.sawBeat()) {
+    beatMs = millis();
+    digitalWrite(BLINK_PIN, HIGH);
+    tone(BUZZER_PIN, 880, 30);
+  }
+  if (millis() - beatMs > BLINK_MS) digitalWrite(BLINK_PIN, LOW);
+}

@@ -1,0 +1,14 @@
+// Draws the pulse. Open the Serial Plotter at 115200 baud.
+// Connect the sensor's output to A0, its supply to 5 V (3.3 V on a 3.3 V board) and its ground to GND.
+#include <PulseMonitor.h>
+
+PulseMonitor pulse;  // on A0. Or write pulse(A2), pulse(A1, pulsegen::KY039), or pulse(Wire) for a MAX30102
+
+void setup() {
+  Serial.begin(115200);
+  pulse.begin();
+}
+
+void loop() {
+  if (pulse.update()) Serial.println(pulse.wave());
+}

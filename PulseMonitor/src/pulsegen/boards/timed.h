@@ -1,0 +1,28 @@
+// What the ESP32, the Pico and the Uno R4 share: each has a timer of its own, and 32-bit values that change at once.
+#pragma once
+
+#include "portable.h"
+
+namespace pulsegen {
+namespace board {
+
+constexpr bool HAS_TIMER = true;
+
+// For a value that loop() shares with the timer. Only one of the two changes it at a time.
+template <class Value>
+struct Shared {
+  operator Value() const { return __atomic_load_n(&value, __ATOMIC_ACQUIRE); }
+  void operator=(Value changed) { __atomic_store_n(&value, changed, __ATOMIC_RELEASE); }
+  void operator+=(Value more) { *this = *this + more; }
+  void operator++() { *this += 1; }
+  Value value;
+};
+
+inline bool tickIfDue() { return false; }  // the timer sees to that
+inline void rest() { delay(1); }
+
+template <class Outlet, class Timing>
+using Port = PatientPort<Outlet>;
+
+}  // namespace board
+}  // namespace pulsegen

@@ -1,0 +1,18 @@
+// Where the timer's readings go.
+#pragma once
+
+#include "../sensors/pin_sampler.h"
+#include "common.h"
+
+namespace pulsegen {
+
+void onReading(int16_t reading);  // the .ino has it
+
+namespace sketch {
+
+constexpr bool IS_SWITCHED = settings::model().name == Model::Switched;
+
+static PinSampler<settings::Timing, settings::QUEUE_LENGTH> source;
+
+}  // namespace sketch
+}  // namespace pulsegen

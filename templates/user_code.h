@@ -6,6 +6,7 @@
 // Start any line that you print with '#', so that captures stay readable.
 //
 // pulsegen::bpm() gives the rate at any time, or 0 for none. pulsegen::signal() is Signal::Pulse while there is one.
+// pulsegen::isBeating() is true just as each pulse rises, which is the moment to blink or beep.
 // To use those in another source file, include "src/PulseSketch.h" there.
 #pragma once
 
@@ -26,7 +27,7 @@ inline void onSample(uint32_t timeUs, int16_t raw, int32_t filtered) {
   (void)filtered;
 }
 
-// On each heartbeat. intervalMs and bpm are 0 while they are unknown or in doubt.
+// 0.4 s after each heartbeat. intervalMs and bpm are 0 while they are unknown or in doubt.
 inline void onBeat(uint32_t timeUs, uint16_t intervalMs, uint16_t bpm) {
   (void)timeUs;
   (void)intervalMs;

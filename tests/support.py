@@ -22,6 +22,7 @@ from pulsegen import Filter
 from pulsegen.dsp.filters.bounds import prove
 
 ROOT = Path(__file__).parents[1]
+OTHER_LIBRARIES = ROOT / "tests/firmware/other_libraries"
 PULSEGEN = str(Path(sys.executable).with_name("pulsegen"))
 AS_MODULE = (sys.executable, "-m", "pulsegen")
 NEEDS_PSEUDO_TERMINAL = pytest.mark.skipif(os.name != "posix", reason="Windows has no pseudo-terminal")

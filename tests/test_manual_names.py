@@ -121,7 +121,8 @@ def test_the_sketchs_calls(rig):
 @pytest.mark.slow
 def test_the_librarys_calls(tmp_path):
     calls = statements(r"pulse\.\w+\(\w*\)|pulsegen::Signal::\w+")
-    code = f"#include <PulseMonitor.h>\nPulseMonitor pulse;\nvoid setup() {{ {calls} }}\nvoid loop() {{}}\n"
+    code = "#include <PulseMonitor.h>\nPulseMonitor pulse;\nvoid function(uint32_t, int32_t, int32_t) {}\n"
+    code += f"void setup() {{ {calls} }}\nvoid loop() {{}}\n"
     assert build_with_library(tmp_path, code).firmware.warnings == []
 
 

@@ -51,6 +51,7 @@ void setPaused(Input& input, bool isPaused) {
   {
     const board::Guard guard;
     input.isPaused = isPaused;
+    input.owed = 0;
   }
   runIfNeeded();
 }

@@ -4,9 +4,10 @@
 //   PulseMonitor kit(A1, pulsegen::KY039);
 //   PulseMonitor digital(Wire);             // a MAX30102 or a relative. Include <Wire.h> too
 //   PulseMonitor mine;                      // what `pulsegen library` wrote into its zip, or else a PulseSensor on A0
+//   pulsegen::Monitor<8> small(A0);         // only 8 samples can wait, which saves 48 bytes of RAM
 #pragma once
 
-#include "pulsegen/monitor/channels.h"
+#include "pulsegen/monitor/serving.h"
 
 namespace pulsegen {
 
@@ -20,37 +21,62 @@ class Monitor {
   explicit Monitor(PinSensor sensor) : serve(serveOnPin) { channel.onPin.sensor = sensor; }
 
   template <class Wire, class = decltype(&Wire::setClock)>
-  explicit Monitor(Wire& wire) : serve(serveOnBus<Wire>) {
+  explicit Monitor(Wire& wire) : serve(serveOnBus<Wire>), isOnBus(true) {
     channel.onBus.wire = &wire;
   }
 
   ~Monitor() { serve(*this, Request::End); }
 
-  // Starts the sensor, and prints nothing. False if it can't be done on that pin.
+  // Starts the sensor, and prints nothing. False if the sensor doesn't answer, if the pin can't do the job, or if the
+  // board can serve no more monitors. A MAX30102 that is plugged in later starts by itself.
   bool begin() { return serve(*this, Request::Begin); }
 
-  // Also prints the samples and beats that `pulsegen monitor` reads. Begin the stream first.
+  // Also prints the samples and beats that `pulsegen monitor` reads. Begin the stream first. Only one monitor can.
   bool begin(Stream& stream) {
-    news.printer = &Printer::to(stream);
-    return begin();
+    news.printer = Printer::claim(stream, this);
+    return news.printer && begin();
   }
 
-  // Takes the samples that are waiting. Call it at least once a second. True if there were any.
+  // Takes the samples that are waiting, and is true if there were any. Call it again within longestWaitMs().
   bool update() { return serve(*this, Request::Update); }
 
-  // True once for each beat. After a long wait there may be several, so use `while` to count them.
-  bool sawBeat() { return news.beats.takeOldest(); }
-
-  // From the beat before the one that sawBeat() last told of. 0 if that was not seen.
-  uint16_t intervalMs() const { return news.beats.intervalMs(); }
+  // How long your loop may stay away before samples are lost, and with them the rate. Ask after begin(). With the
+  // usual settings it is a second, but only 0.25 s for a MAX30100, and 33 ms on a board with no timer of ours.
+  uint16_t longestWaitMs() const {
+    return isOnBus ? channel.onBus.sampler.longestWaitMs() : channel.onPin.longestWaitMs();
+  }
 
   // Beats a minute. 0 when there is no pulse, or its rate is in doubt.
-  uint16_t bpm() const { return news.bpm; }
+  uint16_t bpm() const { return news.freshness.bpm(news.bpm); }
 
-  Signal signal() const { return news.state; }
+  Signal signal() const { return news.freshness.signal(news.state); }
 
-  // The latest sample after the filter, for drawing. It rises with each pulse.
-  int32_t wave() const { return news.wave; }
+  // True for about 150 ms from each pulse's rise, while there is a pulse. It is on time, for a blink or a beep.
+  bool isBeating() const { return news.freshness.isBeating(news.isBeating); }
+
+  // True once for each beat, 0.4 s after it. After a long wait there may be several, so use `while` to count them.
+  bool sawBeat() { return news.beats.takeOldest(); }
+
+  // When the beat that sawBeat() last told of happened, by millis().
+  uint32_t beatTimeMs() const { return news.beats.toldMs; }
+
+  // From the beat before that one. 0 if that was not seen.
+  uint16_t intervalMs() const { return news.beats.toldIntervalMs; }
+
+  // The latest sample after the filter, for drawing. It rises with each pulse, and lies within plus or minus
+  // waveRange(), which follows the size of the pulse. That is never 0, so map() can take it.
+  int32_t wave() const { return news.wave.latest; }
+  int32_t waveRange() const { return news.wave.range(); }
+
+  // update() then calls void function(uint32_t timeUs, int32_t raw, int32_t wave) for every sample.
+  void onSample(SampleHook function) { news.onSample = function; }
+
+  // False while a MAX30102 doesn't answer, and where begin() failed.
+  bool hasSensor() const { return news.isBegun && news.state != Signal::NoSensor; }
+
+  // A MAX30102's latest sample, in its own counts. Many modules swap the two.
+  uint32_t red() const { return isOnBus ? channel.onBus.sampler.next.red : 0; }
+  uint32_t infrared() const { return isOnBus ? channel.onBus.sampler.next.infrared : 0; }
 
   // Stops the readings and turns the sensor's LEDs off. The chip may then sleep.
   void pause() { serve(*this, Request::Pause); }
@@ -69,6 +95,7 @@ class Monitor {
 
   // The constructor chooses one, so the code of the other is left out of the program.
   bool (*serve)(Monitor&, Request);
+  bool isOnBus = false;
   News news = {};
 
   union Channel {

@@ -15,6 +15,9 @@ uint16_t bpm();
 // It is Signal::Pulse while there is one, and Unknown for the first half second.
 Signal signal();
 
+// True for about 150 ms from each pulse's rise, for a blink or a beep. onBeat() comes 0.4 s later, with exact figures.
+bool isBeating();
+
 // Stops the readings and turns the LEDs off. The chip may then sleep.
 void pause();
 
@@ -24,8 +27,10 @@ void resume();
 // False for a pin that the sensor has.
 bool isFreePin(int pin);
 
-// These three are for a MAX30102 alone. The counts are those of its latest sample, and many modules swap the two.
+// Whether a MAX30102 answers.
 bool hasSensor();
+
+// For a MAX30102 alone: the counts of its latest sample. Many modules swap the two.
 uint32_t red();
 uint32_t infrared();
 

@@ -134,6 +134,7 @@ def numbers_named(code: Mapping[str, str]) -> dict[str, int]:
 class Clash(NamedTuple):
     message: str
     is_certain: bool
+    is_fatal: bool = False  # one of two things would be dead, so the build fails
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -81,6 +81,8 @@ def compiled(
     firmware = _result_of(job, plan, places, verbose)
 
     clashes = find_clashes(plan, firmware, sketch.own_code())
+    if fatal := [clash.message for clash in clashes if clash.is_fatal]:
+        raise PulsegenError("\n".join(fatal))
     warn(*(clash.message for clash in clashes))
     faults = _compiler_warnings(firmware, places) + [clash.message for clash in clashes if clash.is_certain]
     if strict and faults:

@@ -18,8 +18,6 @@ from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
 from pulsegen.stream.header import Header, header_lines
 
-_BLINK_S = 0.1
-_MOST_BLINK_SAMPLES = 255  # the sketch counts them in a byte
 _MOST_BYTES_ASLEEP = 1200  # a second: well inside two for each of an AVR's wake-ups
 _SIGNAL_NAMES = {Signal.TOO_DARK: "TooDark", Signal.SATURATED: "Saturated", Signal.NO_FINGER: "NoFinger"}
 
@@ -107,7 +105,6 @@ def render_sketch(plan: Plan) -> dict[str, str]:
         "has_assembly": board.uses_timer_one and "asm" in filter_header,
         "sleeps_between_bytes": board.uses_timer_one and plan.uses_timer and not board.native_usb and is_slow_enough,
         "queue_length": settings.queue if board.has_timer else 1,
-        "blink_samples": min(max(1, round(_BLINK_S * settings.fs)), _MOST_BLINK_SAMPLES),
     }
     tabs = {name: render_template(name, **context) for name in (MAIN_FILE, "settings.h")}
     return tabs | {"pulse_filter.h": filter_header} | sketchs_library()

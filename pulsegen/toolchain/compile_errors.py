@@ -26,7 +26,7 @@ _HINTS = {
     ),
     r"\W(pulsegen|Signal)\W has not been declared": 'That needs #include "src/PulseSketch.h".',
     r"redefinition of \Wvoid (setup|loop)\(": "The sketch has its own. Name yours userSetup and userLoop.",
-    r"undefined reference to .pulsegen::(hasSensor|red|infrared)": "That call is for a MAX30102 alone.",
+    r"undefined reference to .pulsegen::(red|infrared)": "That call is for a MAX30102 alone.",
     r"undefined reference": "Something is declared and never defined. If a library has it, add that to `libraries`.",
 }
 

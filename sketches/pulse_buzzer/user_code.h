@@ -21,10 +21,15 @@ inline void userSetup() {
   if (!pulsegen::isFreePin(BUZZER_PIN)) Serial.println(F("# The sensor has the buzzer's pin. Change BUZZER_PIN."));
 }
 
-inline void userLoop() {}
+inline void userLoop() {
+  static bool wasBeating;
+  const bool isBeating = pulsegen::isBeating();
+  if (isBeating && !wasBeating) beep(880, 30);
+  wasBeating = isBeating;
+}
 
 inline void onSample(uint32_t, int16_t, int32_t) {}
 
-inline void onBeat(uint32_t, uint16_t, uint16_t) { beep(880, 30); }
+inline void onBeat(uint32_t, uint16_t, uint16_t) {}
 
 inline void onPulseLost() { beep(220, 300); }

@@ -6,17 +6,13 @@ import shutil
 import subprocess
 import sys
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from benchmarks.on_chip import build_with_library
 from pulsegen.firmware.files import LIBRARY
-from pulsegen.firmware.library import generated_files, usual_plan
-from pulsegen.firmware.plan import make_plan
-from pulsegen.settings.options import Settings
+from pulsegen.firmware.library import generated_files
 from pulsegen.simulator.digital_sensor import both_channels
 from pulsegen.simulator.sensor import Room, synthetic_pulse
 from pulsegen.toolchain import pio, system
@@ -32,7 +28,7 @@ from tests.firmware.test_pause import (
     powered_up,
 )
 from tests.firmware.test_real_projects import SEVENTY_TWO, Oled
-from tests.support import ROOT, SLEEPY_WAITS, columns, shown_rates
+from tests.support import OTHER_LIBRARIES, ROOT, SLEEPY_WAITS, columns, shown_rates
 
 ZIP = Path("PulseMonitor.zip")
 # Each of these names is also one of the library's own, inside its namespace.
@@ -74,6 +70,7 @@ def with_a_clashing_sketch():
 
 
 def bare():
+    shutil.copytree(OTHER_LIBRARIES, "libraries")
     shutil.copytree(ROOT / "PulseMonitor", "libraries/PulseMonitor")
     return with_a_clashing_sketch()
 
@@ -119,6 +116,7 @@ def assert_arduino_builder_compiles(folders, board):
 
 def assert_platformio_compiles(folders, board, library):
     options = f"platform = {system.PLATFORM}\nframework = arduino\nboard = {board}\nbuild_flags = -Wextra\n"
+    options += f"lib_extra_dirs = {OTHER_LIBRARIES}\n"
     Path("platformio.ini").write_text(f"[env:{board}]\n{options}lib_deps = file://{library}\n")
     for folder in folders:
         shutil.rmtree("src", ignore_errors=True)
@@ -191,11 +189,6 @@ def test_it_is_checked_as_a_sketch_is_and_keeps_anothers_file(pulsegen):
     assert ZIP.read_bytes() == first
 
 
-@pytest.fixture
-def with_library(tmp_path, rig):  # which marks the test as slow
-    return lambda code=None, **settings: build_with_library(tmp_path, code, **settings)
-
-
 def on_the_same_pulse(built):
     """The two begin a few milliseconds apart, so the light goes by the readings that have been taken."""
     sensor = built.plan.sensor
@@ -218,18 +211,6 @@ def test_with_a_stream_it_gives_the_sketchs_samples_and_beats(rig, with_library,
     else:
         assert ours[: len(sketchs) - 40] == sketchs[:-40]
     assert 72 in shown_rates(ours)
-
-
-@pytest.fixture
-def with_bare(tmp_path, rig):
-    """The folder as it stands. The settings tell only the simulator what is wired where."""
-
-    def build(code, **settings):
-        return replace(
-            build_with_library(tmp_path, code, **vars(usual_plan().settings)), plan=make_plan(Settings(**settings))
-        )
-
-    return build
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import random
 import re
+import shutil
 import struct
 import subprocess
 import sys
@@ -14,7 +15,7 @@ from yasimavr.utils.twi import TWISimpleClient
 from benchmarks.on_chip import build_rig
 from pulsegen.boards.avr.clashes import STACK_BYTES
 from pulsegen.simulator.sensor import Room
-from tests.support import ROOT, columns, hooks, shown_rates
+from tests.support import OTHER_LIBRARIES, ROOT, columns, hooks, shown_rates
 
 pytestmark = pytest.mark.slow
 
@@ -37,31 +38,18 @@ def test_a_second_source_file_sees_the_same_monitor(tmp_path, board):
     assert built.power_up().run(8).endswith(b"# 72 pulse\r\n# paused\r\n")
 
 
-# Like Adafruit's, it takes its picture's memory as it starts. Wire and the padding take as much RAM as the real one.
-OLED_LIBRARY = """#include <Wire.h>
-struct Adafruit_SSD1306 {
-  Adafruit_SSD1306(int width, int height) : size(width * height / 8) {}
-  bool begin() {
-    __malloc_margin = 128;
-    Wire.begin();
-    return picture = static_cast<volatile char*>(malloc(size + padding[micros() & 63]));
-  }
-  int size;
-  volatile char padding[115], *volatile picture;
-};"""
-
-
 @pytest.mark.parametrize("model", ["switched", "pulsesensor"])
 def test_the_queue_that_the_build_names_makes_room_for_an_oled(pulsegen, model):
     def use(height, queue):
         Path("pulsegen.toml").write_text(f'libraries = ["oled"]\nqueue = {queue}\nsensor.model = "{model}"')
         setup = 'Serial.println(display.begin() ? F("# lit") : F("# blank"));'
-        USER_CODE.write_text(f"#include <oled.h>\n#define HIGH_PX {height}\nAdafruit_SSD1306 display(128, HIGH_PX);\n")
+        USER_CODE.write_text(
+            f"#include <Adafruit_SSD1306.h>\n#define HIGH_PX {height}\nAdafruit_SSD1306 display(128, HIGH_PX);\n"
+        )
         USER_CODE.write_text(USER_CODE.read_text("utf-8") + hooks(setup=setup))
         return pulsegen("simulate", "--duration", 8)
 
-    Path("oled").mkdir()
-    Path("oled/oled.h").write_text(OLED_LIBRARY)
+    shutil.copytree(OTHER_LIBRARIES / "Adafruit_SSD1306", "oled")
     pulsegen("generate")
     assert "Warning" not in use(32, 64).stderr
     crowded = use(64, 128)
@@ -170,8 +158,9 @@ def test_a_library_that_takes_timer1_is_told_a_way_that_works(pulsegen):
     Path("servo/servo.h").write_text(SERVO)
     Path("pulsegen.toml").write_text('libraries = ["servo"]')
     USER_CODE.write_text("#include <servo.h>")
-    assert "Servo takes Timer1" in pulsegen("build").stderr
-    assert 'board = "generic"' in pulsegen("build", "--strict", status=1).stderr
+    said = pulsegen("build", status=1).stderr
+    assert "Servo takes Timer1" in said
+    assert 'board = "generic"' in said
     generic = pulsegen("simulate", "--board", "generic")
     assert "Warning" not in generic.stderr
     assert shown_rates(generic.stdout.encode())[-1] == 72
@@ -179,18 +168,18 @@ def test_a_library_that_takes_timer1_is_told_a_way_that_works(pulsegen):
 
 
 @pytest.mark.parametrize(
-    ("setup", "words"),
+    ("setup", "words", "status"),
     [
-        ("TCCR1B = 0;", "user_code.h takes Timer1"),
-        ("const int lamp = 9; analogWrite(lamp, 3);", "analogWrite on pin 9"),
-        ("analogReference(EXTERNAL);", "would short that pin"),
-        ("static volatile char big[1300]; big[millis()] = 1;", "run out of RAM"),
+        ("TCCR1B = 0;", "user_code.h takes Timer1", 1),
+        ("const int lamp = 9; analogWrite(lamp, 3);", "analogWrite on pin 9", 1),
+        ("analogReference(EXTERNAL);", "would short that pin", 0),
+        ("static volatile char big[1300]; big[millis()] = 1;", "run out of RAM", 0),
     ],
 )
-def test_other_clashes_are_told(pulsegen, setup, words):
+def test_other_clashes_are_told(pulsegen, setup, words, status):
     pulsegen("generate")
     USER_CODE.write_text(hooks(setup=setup))
-    assert words in pulsegen("build").stderr
+    assert words in pulsegen("build", status=status).stderr
 
 
 @pytest.mark.parametrize("board", ["uno", "generic"])

@@ -10,10 +10,9 @@ const int BUZZER_PIN = 4;
 const int BLINK_PIN = 13;
 const int BUZZER_PIN = 8;
 #endif
-const unsigned long BLINK_MS = 100;
 
 PulseMonitor pulse;  // on A0. Or write pulse(A2), pulse(A1, pulsegen::KY039), or pulse(Wire) for a MAX30102
-unsigned long beatMs;
+bool wasBeating;
 
 void setup() {
   pinMode(BLINK_PIN, OUTPUT);
@@ -22,10 +21,8 @@ void setup() {
 
 void loop() {
   pulse.update();
-  if (pulse.sawBeat()) {
-    beatMs = millis();
-    digitalWrite(BLINK_PIN, HIGH);
-    tone(BUZZER_PIN, 880, 30);
-  }
-  if (millis() - beatMs > BLINK_MS) digitalWrite(BLINK_PIN, LOW);
+  const bool isBeating = pulse.isBeating();
+  digitalWrite(BLINK_PIN, isBeating ? HIGH : LOW);
+  if (isBeating && !wasBeating) tone(BUZZER_PIN, 880, 30);
+  wasBeating = isBeating;
 }

@@ -51,6 +51,7 @@ class Follower {
 
   uint16_t bpm() const { return detector.bpm(); }
   Signal signal() const { return detector.signal(); }
+  bool isBeating() const { return detector.isBeating(); }
 
  private:
   // A few lost samples are drawn in for the detector, on a straight line, so that it keeps the pulse.

@@ -5,7 +5,7 @@
 
 namespace pulsegen {
 
-enum class Signal : uint8_t { Unknown, NoPulse, Pulse, TooDark, Saturated, NoFinger };
+enum class Signal : uint8_t { Unknown, NoPulse, Pulse, TooDark, Saturated, NoFinger, NoSensor };
 
 // What the readings of one kind of sensor mean.
 struct Model {

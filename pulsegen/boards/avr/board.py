@@ -77,6 +77,11 @@ class AvrBoard(BuiltBoard):
     def shortest_library_tick_us(self) -> int:
         return _TIMER0_LAP_CYCLES * 1_000_000 // self.clock_hz
 
+    @property
+    def servo_takes_timer1(self) -> bool:
+        """On a Mega, only a thirteenth servo does."""
+        return self.mcu != "atmega2560"
+
     def output_type(self, led_name: str) -> str:
         port = self.led_port(led_name)
         return f"board::Output<'{port[0]}', {port[1]}>"

@@ -15,6 +15,10 @@ _LEAST_QUEUE = 8
 _TIMER1_VECTORS = {"atmega328p": (10, 11), "atmega32u4": (16, 17, 19), "atmega2560": (16, 17, 19)}
 _TIMER1_PINS = {"atmega328p": (9, 10), "atmega32u4": (9, 10), "atmega2560": (11, 12)}
 _SERVOS_FIRST_ON_A_MEGA = "__vector_47"  # Timer5's. Only a thirteenth servo takes Timer1 there
+_FREES_IT = (
+    "Timer1 stays free in a sketch of your own with the PulseMonitor library, which `pulsegen library` writes, and "
+    'with board = "generic" in the Arduino IDE.'
+)
 _SETS_TIMER1 = r"\b(?:TCCR1[AB]|TIMSK1|ICR1|TCNT1)\s*[|&^]?=(?!=)|\bTimer1\s*\.\s*(?:init|attach|pwm|setPeriod)"
 
 
@@ -34,14 +38,14 @@ def _over_timer(mcu: str, symbols: list[str], code: Mapping[str, str]) -> Iterat
         rival = "A library such as Servo"
     if rival:
         yield Clash(
-            f"{rival} takes Timer1, which times the sensor's readings, so one of the two will stop working. Set "
-            'board = "generic", whose sketch needs no timer, run `pulsegen generate`, and upload from the Arduino IDE.',
+            f"{rival} takes Timer1, which times the sensor's readings, so one of the two would stop. {_FREES_IT}",
             is_certain=True,
+            is_fatal=True,
         )
     for pin in _TIMER1_PINS[mcu]:
         if name := _first_with(rf"\banalogWrite\s*\(\s*({'|'.join(_names_for(pin, code))})\s*,", code):
             cause = f"{name} uses analogWrite on pin {pin}, which needs Timer1, and that times the sensor's readings."
-            yield Clash(f"{cause} Use pin 3 or 6.", is_certain=True)
+            yield Clash(f"{cause} Use pin 3 or 6. {_FREES_IT}", is_certain=True, is_fatal=True)
 
 
 def _names_for(number: int, code: Mapping[str, str]) -> list[str]:

@@ -23,6 +23,7 @@ _PRESCALERS = (1, 8, 64, 256, 1024)
 
 @dataclass(frozen=True)
 class Timer1Timing(Timing):
+    prescaler: int
     adc_clock_hz: int
     start_count: int
     late_count: int  # the last count at which a conversion can start and still be over in time
@@ -51,7 +52,7 @@ def plan_timing(fs: float, readings: int, clock_hz: int) -> Timer1Timing:
     collect_count = math.ceil((conversion_us + _SLACK_US) / count_us) + (prescaler > 8)
     period_us = readings * top * prescaler // counts_per_us
     return Timer1Timing(
-        tick_us, period_us, readings, adc_clock_hz, _START_CYCLES // prescaler, late_count, collect_count
+        tick_us, period_us, readings, prescaler, adc_clock_hz, _START_CYCLES // prescaler, late_count, collect_count
     )
 
 

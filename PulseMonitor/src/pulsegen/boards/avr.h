@@ -42,7 +42,11 @@ inline uint8_t channelOf(uint8_t pin) {
 #endif
 }
 
-inline bool tickIfDue() { return false; }  // the timer sees to that
+// The timer takes the readings, so there is only the queue to look at.
+template <class Timing, class Sampler>
+bool poll(const Sampler& sampler) {
+  return sampler.isWaiting();
+}
 
 // An output, by its port and its bit. Switching it takes two cycles, where digitalWrite() takes over fifty.
 template <char PORT_LETTER, uint8_t BIT>

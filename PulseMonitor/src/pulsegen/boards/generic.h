@@ -57,10 +57,27 @@ inline bool startTimer(uint32_t tickUs, void (*onTick)(int32_t lateUs)) {
 
 inline void stopTimer() { ticks().onTick = nullptr; }
 
-// True if it took a reading.
-inline bool tickIfDue() {
-  if (!ticks().onTick || ticks().lateUs() < 0) return false;
-  ticks().takeDue();
+// Takes the readings that are due, and is true once a sample waits.
+//
+// If loop() was away for too long, the sample under way is spoiled. A loop with a short delay() would spoil every
+// one, so this then stays until the next is whole. The detector bridges those between.
+template <class Timing, class Sampler>
+bool poll(const Sampler& sampler) {
+  constexpr int32_t LONGEST_AWAY_US = 2 * Timing::PERIOD_US;  // beyond it, whole samples would lie too far apart
+  constexpr uint32_t LONGEST_STAY_US = 2 * Timing::PERIOD_US;
+  if (!ticks().onTick) return sampler.isWaiting();
+  const uint32_t beganUs = micros();
+  const int32_t awayUs = ticks().lateUs();
+  const bool stays = awayUs > int32_t(Timing::LATEST_US) && awayUs < LONGEST_AWAY_US;
+  while (!sampler.isWaiting()) {
+    if (ticks().lateUs() >= 0) {
+      ticks().takeDue();
+    } else if (stays && uint32_t(micros()) - beganUs < LONGEST_STAY_US) {
+      yield();
+    } else {
+      return false;
+    }
+  }
   return true;
 }
 

@@ -18,7 +18,12 @@ struct Shared {
   Value value;
 };
 
-inline bool tickIfDue() { return false; }  // the timer sees to that
+// The timer takes the readings, so there is only the queue to look at.
+template <class Timing, class Sampler>
+bool poll(const Sampler& sampler) {
+  return sampler.isWaiting();
+}
+
 inline void rest() { delay(1); }
 
 template <class Outlet, class Timing>

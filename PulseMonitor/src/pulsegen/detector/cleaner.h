@@ -43,6 +43,9 @@ class SpikeFilter {
     return sticksOut > moves + (moves >> 1) + LEVELS_PER_COUNT ? (before + after) >> 1 : middle;
   }
 
+  // Up to the newest level, which has yet to be mended.
+  int16_t riseOver(uint8_t steps) const { return levels[5] - levels[5 - steps]; }
+
  private:
   int16_t levels[6];
 };

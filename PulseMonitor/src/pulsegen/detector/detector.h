@@ -9,6 +9,7 @@
 //     clues.h     describes each peak, and compares it with the last beats
 //     judge.h     a small learned network, which tells a beat from a lesser wave and a pulse from noise
 //     rhythm.h    turns the intervals into a rate
+//   rise.h      tells of each pulse at once, from what the last beats were like
 //
 // `Tuning` is what the stages must know about the sample rate. The settings hold it.
 #pragma once
@@ -17,6 +18,7 @@
 
 #include "../values.h"
 #include "cleaner.h"
+#include "rise.h"
 #include "tracker.h"
 
 namespace pulsegen {
@@ -56,6 +58,8 @@ class Detector {
     const bool found = peaks.step(slope.step(spikes.step(level))) && judgePeak();
     if (tracker.hasPulse && tracker.lostAt == steps) tracker.losePulse();
     ++steps;
+    if (!tracker.hasPulse) rises.forget();
+    rises.see(spikes.riseOver(RiseWatch<Tuning>::SPAN), tracker.usualMs());
     watch.see(tracker.hasPulse ? Signal::Pulse : withoutPulse(sample, atTop, model));
     return found;
   }
@@ -75,6 +79,7 @@ class Detector {
 
   Signal signal() const { return watch.signal; }
   uint16_t bpm() const { return tracker.bpm; }
+  bool isBeating() const { return rises.isBeating(); }
 
  private:
   // Inlined, it would keep its values on the stack while your own code runs, and leave too little for a display.
@@ -82,7 +87,9 @@ class Detector {
     Peak<Tuning> peak;
     peaks.describe(peak);
     phase = peak.phase;
-    return tracker.offer(peak, steps);
+    const bool isBeat = tracker.offer(peak, steps);
+    if (isBeat) rises.learn(peak.height);
+    return isBeat;
   }
 
   static Signal withoutPulse(int16_t sample, bool atTop, const Model& model) {
@@ -97,6 +104,7 @@ class Detector {
   uint8_t phase;  // of the last peak
   Tracker<Tuning> tracker;
   SignalWatch<Tuning> watch;
+  RiseWatch<Tuning> rises;
   uint32_t steps;
   int16_t driftUs;
 };
@@ -109,6 +117,7 @@ struct NoDetector {
   static Beat beat(uint32_t) { return {}; }
   static Signal signal() { return Signal::Unknown; }
   static uint16_t bpm() { return 0; }
+  static bool isBeating() { return false; }
 };
 
 }  // namespace detector

@@ -60,6 +60,8 @@ class Tracker {
     rhythm.clear();
   }
 
+  uint16_t usualMs() const { return rhythm.usualMs; }
+
   bool hasPulse;
   uint32_t lostAt;  // the step at which the pulse is lost, unless a beat comes first
   uint16_t intervalMs;

@@ -1,4 +1,4 @@
-// A monitor's sensor, with its filter and its detector. There are two kinds, and answer() serves both alike.
+// A monitor's sensor, with its filter and its detector. There are two kinds, with the same calls.
 #pragma once
 
 #include "defaults/settings.h"
@@ -16,6 +16,7 @@ namespace pulsegen {
 template <uint8_t QUEUE_LENGTH>
 struct PinChannel : ticker::Input {
   typedef PinFilter Filter;
+  typedef defaults::PinTiming Timing;
   static constexpr uint8_t MOST_WAITING = QUEUE_LENGTH;
 
   const Model& model() const { return sensor.model; }
@@ -42,15 +43,20 @@ struct PinChannel : ticker::Input {
     ticker::setPaused(*this, false);
   }
 
-  bool isWaiting() {
-    while (!sampler.isWaiting()) {
-      if (!board::tickIfDue()) return false;
-    }
-    return true;
+  static bool hasSensor() { return true; }  // nothing on an analog pin can tell
+  bool isWaiting() { return board::poll<Timing>(sampler); }
+
+  // A module's sample is the mean of the period before its time, so its beats lie half of that earlier.
+  uint32_t nowUs() const { return sampler.nowUs() + (isSwitched() ? 0 : Timing::PERIOD_US / 2); }
+
+  static constexpr uint16_t longestWaitMs() {
+    return (board::HAS_TIMER ? QUEUE_LENGTH - 1 : 1) * Timing::PERIOD_US / 1000;
   }
 
   PinSample next(News&) { return sampler.take(isSwitched()); }
-  void followSensor(News&) {}
+
+  template <class Teller>
+  void followSensor(Teller&) {}
 
   void printHeader(Printer& printer) const { printer.header(sensor); }
 
@@ -62,8 +68,8 @@ struct PinChannel : ticker::Input {
   bool isLit;
   int16_t roomLight;
   Filter filter;
-  PinSampler<defaults::PinTiming, QUEUE_LENGTH> sampler;
-  Follower<detector::Detector<defaults::PinTuning>, defaults::PinTiming::PERIOD_US> follower;
+  PinSampler<Timing, QUEUE_LENGTH> sampler;
+  Follower<detector::Detector<defaults::PinTuning>, Timing::PERIOD_US> follower;
 
  private:
   bool isSwitched() const { return defaults::HAS_SWITCHED_LED && sensor.model.name == Model::Switched; }
@@ -73,30 +79,52 @@ struct PinChannel : ticker::Input {
     if (isSwitched()) digitalWrite(sensor.ledPin, lit == sensor.isLitWhenHigh ? HIGH : LOW);
   }
 
-  static void takeReading(Input& input, int16_t reading, bool isLate) {
+  static void takeReading(Input& input, int16_t reading) {
     PinChannel& self = static_cast<PinChannel&>(input);
-    if (isLate) self.sampler.spoil();
-    if (!self.isSwitched()) return self.sampler.addToMean(reading);
-    if (self.isLit) self.sampler.addDifference(reading - self.roomLight, reading >= TOP_READING);
-    self.roomLight = reading;
-    self.light(!self.isLit);
-    if (isLate) self.sampler.spoil();  // the LED went out late, and may not settle in time
+    const bool isSpoiled = self.isLate || (self.isSwitched() && self.owed > 1);  // the LED was never switched
+    self.isLate = false;
+    for (; self.owed; --self.owed) self.add(reading, isSpoiled);
+  }
+
+  void add(int16_t reading, bool isSpoiled) {
+    if (isSpoiled) sampler.spoil();
+    if (!isSwitched()) return sampler.addToMean(reading);
+    if (isLit) sampler.addDifference(reading - roomLight, reading >= TOP_READING);
+    roomLight = reading;
+    light(!isLit);
+    if (isSpoiled) sampler.spoil();  // the LED went out late, and may not settle in time
   }
 };
 
 struct BusChannel {
   typedef BusFilter Filter;
+  typedef defaults::BusTiming Timing;
   static constexpr uint8_t MOST_WAITING = max3010x::max30102::DEPTH;
 
   static constexpr Model model() { return defaults::busModel(); }
 
+  // All these chips have one address, so a bus serves one monitor.
   template <class Wire>
   void openBus() {
-    sampler.begin(*static_cast<Wire*>(wire), defaults::SDA_PIN, defaults::SCL_PIN);
+    Wire& bus = *static_cast<Wire*>(wire);
+    BusChannel** const place = userOf(wire) ? nullptr : userOf(nullptr);
+    if (!place) return;
+    *place = this;
+    sampler.begin(bus, defaults::SDA_PIN, defaults::SCL_PIN);
   }
 
-  static bool begin() { return true; }
-  static void end() {}
+  bool begin() {
+    if (!isUser()) return false;
+    sampler.isWaiting();  // the first look starts the sensor
+    return true;
+  }
+
+  void end() {
+    if (isUser()) *userOf(wire) = nullptr;
+  }
+
+  bool hasSensor() const { return sampler.hasSensor(); }
+  static uint32_t nowUs() { return uint32_t(millis()) * 1000; }
   void pause() { sampler.pause(); }
   void resume() { sampler.resume(); }
   bool isWaiting() { return sampler.isWaiting(); }
@@ -110,10 +138,11 @@ struct BusChannel {
   }
 
   // Tells when the sensor has started, and when it has gone away.
-  void followSensor(News& news) {
+  template <class Teller>
+  void followSensor(Teller& teller) {
     if (!sampler.hasNews()) return;
-    if (news.printer) StreamLines::sensor(sampler.state);
-    follower.forgetPulse(news);
+    if (teller.news.printer) StreamLines::sensor(sampler.state);
+    follower.forgetPulse(teller);
   }
 
   static void printHeader(Printer&) { StreamLines::text(defaults::busHeader()); }
@@ -124,67 +153,20 @@ struct BusChannel {
 
   void* wire;
   Filter filter;
-  max3010x::BusSampler<defaults::BusTiming::PERIOD_US> sampler;
-  Follower<detector::Detector<defaults::BusTuning>, defaults::BusTiming::PERIOD_US> follower;
-};
+  max3010x::BusSampler<Timing::PERIOD_US> sampler;
+  Follower<detector::Detector<defaults::BusTuning>, Timing::PERIOD_US> follower;
 
-template <class Channel>
-void startStream(Channel& channel, Printer& printer) {
-  channel.printHeader(printer);
-  channel.sampler.discardWaiting();
-  channel.follower.breakStream();
-}
-
-template <class Channel>
-void handleSample(Channel& channel, News& news) {
-  if (news.printer && news.printer->greetsNewListener()) return startStream(channel, *news.printer);
-  auto&& sample = channel.next(news);
-  channel.follower.admit(channel.sampler, sample, channel.model(), news);
-  if (sample.isFirst) channel.filter.reset(sample.raw);
-  const int32_t filtered = channel.filter.step(sample.raw);
-  if (news.printer) channel.print(*news.printer, sample, filtered);
-  const int32_t counts = filtered >> Channel::Filter::SHIFT;
-  news.wave = channel.model().sign < 0 ? -counts : counts;
-  channel.follower.follow(sample.timeUs, sample.pulse(), sample.atTop, channel.model(), news);
-}
-
-// It takes no more than can have been waiting, even if printing is slower than the sensor.
-template <class Channel>
-bool takeWaiting(Channel& channel, News& news) {
-  if (news.printer) news.printer->noteRequest();
-  uint8_t taken = 0;
-  for (; taken < Channel::MOST_WAITING && channel.isWaiting(); ++taken) handleSample(channel, news);
-  channel.followSensor(news);
-  return taken > 0;
-}
-
-enum class Request : uint8_t { Begin, Update, Pause, Resume, End };
-
-template <class Channel>
-bool answer(Request request, Channel& channel, News& news) {
-  bool result = false;
-  if (request == Request::Begin) {
-    if (!news.isBegun) news.isBegun = channel.begin();
-    if (news.isBegun && news.printer && StreamPort::RESTARTS_ON_OPEN) startStream(channel, *news.printer);
-    result = news.isBegun;
-  } else if (!news.isBegun) {
-    return false;
-  } else if (request == Request::Update) {
-    result = takeWaiting(channel, news);
-  } else if (request == Request::Pause && !news.isPaused) {
-    news.isPaused = true;
-    channel.pause();
-    channel.follower.breakStream();
-    if (news.printer) news.printer->paused();
-  } else if (request == Request::Resume && news.isPaused) {
-    news.isPaused = false;
-    channel.resume();
-  } else if (request == Request::End) {
-    channel.end();
+ private:
+  // The place of the monitor that has that bus, or a free one for no bus.
+  static BusChannel** userOf(const void* bus) {
+    static BusChannel* users[2];  // a board has at most Wire and Wire1
+    for (BusChannel*& user : users) {
+      if ((user ? user->wire : nullptr) == bus) return &user;
+    }
+    return nullptr;
   }
-  news.bpm = channel.follower.bpm();
-  news.state = channel.follower.signal();
-  return result;
-}
+
+  bool isUser() const { return userOf(wire) && *userOf(wire) == this; }
+};
 
 }  // namespace pulsegen

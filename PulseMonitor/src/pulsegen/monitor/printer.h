@@ -23,11 +23,14 @@ typedef Report<StreamPort, defaults::FORMAT> StreamLines;
 
 class Printer {
  public:
-  // A capture holds one sensor, so there is one printer.
-  static Printer& to(Stream& stream) {
+  // A capture holds one sensor, so there is one printer. It is none for any monitor but the first to ask.
+  static Printer* claim(Stream& stream, const void* monitor) {
     static Printer only;
+    static const void* owner;
+    if (owner && owner != monitor) return nullptr;
+    owner = monitor;
     StreamOutlet::chosen() = &stream;
-    return only;
+    return &only;
   }
 
   virtual void noteRequest() { StreamPort::noteRequest(); }

@@ -7,8 +7,10 @@ namespace pulsegen {
 namespace ticker {
 
 struct Input {
-  void (*take)(Input& self, int16_t reading, bool isLate);  // from the timer's interrupt
+  void (*take)(Input& self, int16_t reading);  // from the timer's interrupt
   uint8_t pin;
+  uint8_t owed;  // how many readings that one stands for
+  bool isLate;   // it is of no use, or nothing tells how much time has passed
   bool isPaused;
 };
 

@@ -21,7 +21,10 @@ static bool isRunning;
 static void onTick(int32_t lateUs) {
   const bool isLate = lateUs > int32_t(defaults::PinTiming::LATEST_US);
   for (Input* input : inputs) {
-    if (input && !input->isPaused) input->take(*input, isLate ? 0 : board::read(input->pin), isLate);
+    if (!input || input->isPaused) continue;
+    input->owed = 1;
+    input->isLate = isLate;
+    input->take(*input, isLate ? 0 : board::read(input->pin));
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "../boards/avr_adc.h"
 #include "defaults/settings.h"
+#include "lap_counter.h"
 #include "ticker.h"
 
 namespace pulsegen {
@@ -22,6 +23,7 @@ constexpr uint8_t MOST_INPUTS = TICK_US >= 2 * LAP_US ? 2 : 1;
 static_assert(TICK_US >= LAP_US, "These settings are too fast for this board. Run pulsegen library --board for yours.");
 
 static Input* inputs[MOST_INPUTS];
+static LapCounter lapCounter;
 static uint8_t turn;     // whose reading was started last
 static int16_t untilUs;  // from the start of this lap to the next turn
 
@@ -37,17 +39,35 @@ static inline void aim() {
   OCR0A = constrain(count, FIRST_AIM, LAST_AIM);
 }
 
+// Returns how many turns have come.
+static inline uint8_t passLaps(uint8_t laps) {
+  uint8_t turns = 0;
+  for (; laps; --laps) {
+    untilUs -= LAP_US;
+    if (untilUs >= LAP_US) continue;
+    untilUs += (TICK_US + (turn + turns) % MOST_INPUTS) / MOST_INPUTS;  // an odd microsecond goes to one of the two
+    ++turns;
+  }
+  return turns;
+}
+
 static inline void onLap() {
-  untilUs -= LAP_US;
-  const bool isDue = untilUs < LAP_US;
-  if (isDue) untilUs += (TICK_US + turn) / MOST_INPUTS;  // so that an odd microsecond goes to one of the two
+  const uint8_t laps = lapCounter.count();
+  const bool isTimeLost = laps == LapCounter::UNKNOWN;
+  uint8_t turns = passLaps(isTimeLost ? 1 : laps);
   aim();
   if (board::owner == board::Owner::Sampler) {
     while (board::isConverting()) {}
     board::collect();
   }
-  if (!isDue) return;
-  turn = (turn + 1) % MOST_INPUTS;
+  for (Input* input : inputs) {
+    if (input && isTimeLost) input->isLate = true;
+  }
+  if (!turns) return;
+  for (; turns; --turns) {
+    turn = (turn + 1) % MOST_INPUTS;
+    if (Input* input = inputInTurn()) ++input->owed;
+  }
   if (const Input* input = inputInTurn()) board::startAdc(board::channelOf(input->pin), board::Owner::Sampler);
 }
 
@@ -57,6 +77,7 @@ static bool start() {
   const board::Guard guard;
   if (TIMSK0 & _BV(OCIE0A)) return true;
   ADCSRA = 0;
+  lapCounter = {};
   untilUs = 3 * LAP_US;  // the first interrupt comes at once, and the second has yet to be aimed
   TIMSK0 |= _BV(OCIE0A);
   return true;
@@ -74,9 +95,11 @@ namespace board {
 
 static uint8_t adcPrescalerBits() { return F_CPU > 8000000L ? 7 : 6; }  // 125 kHz, for all ten bits
 
+// A reading also stands in for any that were missed, so that time stays true.
 static void collect() {
   const int16_t reading = stopAdc();
-  if (ticker::Input* input = ticker::inputInTurn()) input->take(*input, reading, false);
+  ticker::Input* const input = ticker::inputInTurn();
+  if (input) input->take(*input, reading);
 }
 
 static bool hasTimeForUser() { return true; }  // readings are at least a lap apart

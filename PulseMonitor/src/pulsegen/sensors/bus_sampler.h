@@ -62,6 +62,9 @@ class BusSampler {
 
   bool hasSensor() const { return state < SensorState::Missing; }
 
+  // Before its FIFO is full, with a tenth to spare for its clock and for reading it.
+  uint16_t longestWaitMs() const { return uint32_t(chip.mostSamples()) * PERIOD_MS * 9 / 10; }
+
   BusSample next;
   SensorState state;
 

@@ -70,6 +70,9 @@ class Chip {
   uint8_t usualCurrent() const { return isMax30100() ? max30100::USUAL_CURRENT : max30102::USUAL_CURRENT; }
   uint8_t mostCurrent() const { return isMax30100() ? max30100::MOST_CURRENT : max30102::MOST_CURRENT; }
 
+  // That its FIFO can hold and still be told from an empty one.
+  uint8_t mostSamples() const { return isMax30100() ? (max30100::DEPTH - 1) / MAX30100_READINGS : max30102::DEPTH - 1; }
+
   bool start(Currents currents) {
     const uint8_t mode = isMax30100() ? max30100::MODE : max30102::MODE;
     if (!bus.write(mode, RESET) || !awaitReset(mode)) return false;

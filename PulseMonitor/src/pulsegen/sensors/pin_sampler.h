@@ -46,6 +46,13 @@ class PinSampler {
     return sample;
   }
 
+  // On the samples' clock, to within a reading.
+  uint32_t nowUs() const {
+    const board::Guard guard;
+    const uint16_t readings = uint8_t(queued - taken) * Timing::READINGS_PER_SAMPLE + readingsSoFar;
+    return clockUs + lostUs + readings * Timing::TICK_US;
+  }
+
   Step stepTo(const PinSample& sample) {
     uint32_t lost = 0;
     if (sample.isFirst) lastUs = sample.timeUs - Timing::PERIOD_US;

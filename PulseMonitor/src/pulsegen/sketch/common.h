@@ -3,6 +3,7 @@
 
 #include "../../PulseSketch.h"
 #include "../follower.h"
+#include "../freshness.h"
 #include "outputs.h"
 
 // on_pin.h and on_bus.h each give these.
@@ -38,8 +39,6 @@ struct News {
   }
 
   void beat(const Beat& found) {
-    settings::BeatLed::set(true);
-    blinking = settings::BLINK_SAMPLES;
     Lines::beat(found);
     lastBeat = found;
     hasBeat = true;
@@ -48,17 +47,25 @@ struct News {
   Beat lastBeat;
   bool hasBeat;
   bool isPulseLost;
-  uint8_t blinking;
 };
 
 static News news;
 static Follower<settings::Detector, settings::Timing::PERIOD_US> follower;
+static Freshness freshness;
 static bool isPaused;
 
 static inline bool once(bool& flag) {
   if (!flag) return false;
   flag = false;
   return true;
+}
+
+// The LED is switched only on a change, so your own code may use its pin in between.
+static inline void showBeat() {
+  static bool isLit;
+  if (isLit == follower.isBeating()) return;
+  isLit = !isLit;
+  settings::BeatLed::set(isLit);
 }
 
 static inline void begin() {
@@ -82,19 +89,20 @@ bool hasSample(Source& source) {
 static inline void ownUpToPause() {
   Lines::paused();
   follower.breakStream();
+  showBeat();
 }
 
 }  // namespace sketch
 
-uint16_t bpm() { return sketch::follower.bpm(); }
-Signal signal() { return sketch::follower.signal(); }
+uint16_t bpm() { return sketch::freshness.bpm(sketch::follower.bpm()); }
+Signal signal() { return hasSensor() ? sketch::freshness.signal(sketch::follower.signal()) : Signal::NoSensor; }
+bool isBeating() { return sketch::freshness.isBeating(sketch::follower.isBeating()); }
 bool isFreePin(int pin) { return pin >= 0 && !settings::isSensorsPin(pin); }
 
 void pause() {
   if (sketch::isPaused) return;
   sketch::isPaused = true;
   sampler::stop();
-  settings::BeatLed::set(false);
   sketch::ownUpToPause();
   sketch::Outlet::stream().flush();  // sleep would cut the line short
 }
@@ -121,8 +129,9 @@ namespace beats {
 template <class Sample>
 void look(const Sample& sample) {
   using namespace pulsegen;
-  if (sketch::news.blinking && --sketch::news.blinking == 0) settings::BeatLed::set(false);
+  sketch::freshness.noteSample();
   sketch::follower.follow(sample.timeUs, sample.pulse(), sample.atTop, settings::model(), sketch::news);
+  sketch::showBeat();
 }
 
 // Each is true once.

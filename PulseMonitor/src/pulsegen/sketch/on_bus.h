@@ -14,7 +14,7 @@ static inline void followSensor() {
   if (!source.hasNews()) return;
   Lines::sensor(source.state);
   follower.forgetPulse(news);
-  settings::BeatLed::set(false);
+  showBeat();
 }
 
 }  // namespace sketch

@@ -7,6 +7,8 @@
 #include "timer.h"
 #endif
 
+bool pulsegen::hasSensor() { return true; }  // nothing on an analog pin can tell
+
 typedef pulsegen::PinSample Sample;
 typedef pulsegen::settings::SensorLed sensorLed;
 using pulsegen::TOP_READING;
@@ -42,7 +44,7 @@ static void stop() {
 
 static void restart() {
   pulsegen::sketch::source.resume();
-  pulsegen::sketch::restartReadings();
+  if (pulsegen::sketch::isBegun) pulsegen::sketch::restartReadings();
 }
 
 }  // namespace sampler

@@ -13,6 +13,7 @@ namespace sketch {
 constexpr bool IS_SWITCHED = settings::model().name == Model::Switched;
 
 static PinSampler<settings::Timing, settings::QUEUE_LENGTH> source;
+static bool isBegun;  // not yet while userSetup() runs
 
 }  // namespace sketch
 }  // namespace pulsegen

@@ -28,18 +28,16 @@ namespace sampler {
 
 static inline void begin() {
   pulsegen::board::prepareInput(pulsegen::settings::INPUT_PIN);
-  pulsegen::sketch::restartReadings();
+  pulsegen::sketch::isBegun = true;
+  if (!pulsegen::sketch::isPaused) pulsegen::sketch::restartReadings();
 }
 
 static bool sleepIfIdle() {
   using namespace pulsegen;
   sketch::Port::noteRequest();
-  while (!sketch::source.isWaiting()) {
-    if (board::tickIfDue()) continue;
-    board::rest();
-    return true;
-  }
-  return false;
+  if (board::poll<settings::Timing>(sketch::source)) return false;
+  board::rest();
+  return true;
 }
 
 }  // namespace sampler

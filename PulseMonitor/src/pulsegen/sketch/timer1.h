@@ -4,16 +4,26 @@
 #pragma once
 
 #include "../boards/avr_adc.h"
+#include "missed_ticks.h"
 #include "readings.h"
 
 namespace pulsegen {
 namespace board {
 
+static sketch::MissedTicks missedTicks;
+
 static uint8_t adcPrescalerBits() { return settings::ADC_PRESCALER_BITS; }
 
 __attribute__((noinline)) static void collect() {
   TIMSK1 = _BV(TOIE1);
-  if (owner == Owner::Sampler) onReading(stopAdc());
+  if (owner != Owner::Sampler) return;
+  const int16_t reading = stopAdc();
+  // It also stands in for those that were missed, so that time stays true. With an LED, such samples are lost.
+  for (;; --missedTicks.owed) {
+    if (missedTicks.owed && sketch::IS_SWITCHED) sketch::source.spoil();
+    onReading(reading);
+    if (!settings::FINDS_BEATS || !missedTicks.owed) return;
+  }
 }
 
 // Timer1 counts up and then down to each tick, so a high count means that a conversion has time to finish.
@@ -29,6 +39,7 @@ static inline void stopReadings() {
   const board::Guard guard;
   TIMSK1 = 0;
   board::stopAdc();
+  board::missedTicks = {};
 }
 
 static inline void restartReadings() {
@@ -52,6 +63,7 @@ namespace sampler {
 
 // Once Timer1 has its period.
 static inline void begin() {
+  pulsegen::sketch::isBegun = true;
   ADCSRA = 0;
   SMCR = pulsegen::sketch::IDLE_SLEEP;
   OCR1B = pulsegen::settings::COLLECT_COUNT;
@@ -60,10 +72,12 @@ static inline void begin() {
 static void startReading() {
   using namespace pulsegen::board;
   using namespace pulsegen::settings;
-  if (owner == Owner::Sampler) {  // other code held the last tick back until just now
+  if (pulsegen::sketch::isPaused) return;  // since userSetup()
+  if (owner == Owner::Sampler) {           // other code held the last tick back until just now
     while (isConverting()) {}
     collect();
   }
+  if (FINDS_BEATS && !missedTicks.count()) pulsegen::sketch::source.spoil();
   while (TCNT1 < START_COUNT) {}  // so that the delay is the same, even if another interrupt came first
   startAdc(ADC_CHANNEL, Owner::Sampler);
   if (TCNT1 <= LATE_COUNT) {

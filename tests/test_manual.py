@@ -73,7 +73,7 @@ def test_the_python_example():
 @pytest.mark.slow
 def test_the_example_of_user_code(pulsegen):
     example, _ = blocks("docs/your-code.md", "cpp")
-    rest = [line for line in hooks().splitlines() if "userLoop" in line or "onSample" in line]
+    rest = [line for line in hooks().splitlines() if "onBeat" in line or "onSample" in line]
     pulsegen("generate")
     Path("pulse_monitor/user_code.h").write_text("\n".join([example, *rest]))
     pulsegen("build", "--strict")

@@ -18,7 +18,8 @@ def watched(pulsegen, port, seconds, *flags):
 @pytest.mark.parametrize(
     ("sample", "warned"),
     [
-        ("noInterrupts(); delayMicroseconds(30 * 144); interrupts();", True),  # as 144 NeoPixels do
+        ("TCCR0B = _BV(CS01); ICR1 = 20000;", True),  # code that takes both timers
+        ("noInterrupts(); delayMicroseconds(30 * 144); interrupts();", False),  # as 144 NeoPixels do
         ("static uint8_t count; if (++count % 32 == 0) delay(1000);", False),
     ],
 )

@@ -72,7 +72,7 @@ def test_servo_in_the_generated_sketch_stops_any_compiler_with_the_cure(rig):
 def assert_time_is_true(chip):
     text = chip.run(14)
     assert set(shown_rates(text)) == {72}
-    assert columns(text)[0][-1] / 1e6 == pytest.approx(14, abs=0.1)
+    assert columns(text)[0][-1] / 1e6 == pytest.approx(14 - 0.08, abs=0.04)  # the last line is still on its way
 
 
 @pytest.mark.parametrize("ms", [1, 4, 10])

@@ -11,9 +11,10 @@ namespace sketch {
 
 class MissedTicks {
  public:
-  // At each tick. False if time was lost, and there is no telling how much.
+  void noteTick() { expected += PER_TICK; }
+
+  // At any time between two ticks. False if time was lost, and there is no telling how much.
   bool count() {
-    expected += PER_TICK;
     const uint16_t counted = TCNT1;
     const uint16_t place = uint16_t(TCNT0) << 8;
     uint16_t next;

@@ -18,6 +18,7 @@ __attribute__((noinline)) static void collect() {
   TIMSK1 = _BV(TOIE1);
   if (owner != Owner::Sampler) return;
   const int16_t reading = stopAdc();
+  if (settings::FINDS_BEATS && !missedTicks.count()) sketch::source.spoil();
   // It also stands in for those that were missed, so that time stays true. With an LED, such samples are lost.
   for (;; --missedTicks.owed) {
     if (missedTicks.owed && sketch::IS_SWITCHED) sketch::source.spoil();
@@ -73,11 +74,11 @@ static void startReading() {
   using namespace pulsegen::board;
   using namespace pulsegen::settings;
   if (pulsegen::sketch::isPaused) return;  // since userSetup()
-  if (owner == Owner::Sampler) {           // other code held the last tick back until just now
+  if (FINDS_BEATS) missedTicks.noteTick();
+  if (owner == Owner::Sampler) {  // other code held the last tick back until just now
     while (isConverting()) {}
     collect();
   }
-  if (FINDS_BEATS && !missedTicks.count()) pulsegen::sketch::source.spoil();
   while (TCNT1 < START_COUNT) {}  // so that the delay is the same, even if another interrupt came first
   startAdc(ADC_CHANNEL, Owner::Sampler);
   if (TCNT1 <= LATE_COUNT) {

@@ -14,7 +14,8 @@ class Adafruit_SSD1306 : public Print {
   bool begin(uint8_t = 0, uint8_t = 0) {
     __malloc_margin = 128;
     Wire.begin();
-    return picture = static_cast<uint8_t*>(malloc(size + padding[micros() & 63]));
+    picture = static_cast<uint8_t*>(malloc(size + padding[micros() & 63]));
+    return picture;
   }
 
   uint8_t* getBuffer() { return picture; }

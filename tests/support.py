@@ -35,6 +35,8 @@ HEADER = (
     "# led_pin=5 led_active=low input_pin=A0 pulse=down output=columns beats=on\n"
     "# microsec raw filtered\n"
 )
+ESP32_START = "ESP-ROM:esp32s3-20210327\r\nrst:0xc (RTC_SW_CPU_RST),boot:0x8 (SPI_FAST_FLASH_BOOT)\r\n"
+ESP32_CRASH = ESP32_START + "E (94) spi_flash: Detected size(4096k) smaller than the size in the binary image\r\n"
 
 
 def recurrence(xs, m=32, a1=-48, a2=17, rounding="carry"):

@@ -37,6 +37,7 @@ class Board(ABC):
     unnamed_led: int = -1  # the pin of its own LED, where Arduino's core has no name for that
 
     uses_timer_one: ClassVar[bool] = False  # its sketch does
+    may_renumber_pins: ClassVar[bool] = False  # as the core does for an Arduino Nano ESP32
     usual_led_pin: ClassVar[str] = "5"
     usb_makers: ClassVar[Mapping[int, str]]  # by vendor id
     has_timer: ClassVar[bool] = True  # an interrupt takes the readings, and samples wait in a queue
@@ -95,18 +96,20 @@ class Board(ABC):
 
 
 class Tools(NamedTuple):
-    """What PlatformIO builds and uploads with. Two boards with the same tools can take each other's upload."""
+    """What PlatformIO builds and uploads with."""
 
     platform: str  # as its project file names it, with its version
     platform_folder: str
     packages: tuple[str, ...]  # the compiler's comes first
     compiler: str
-    uploader: str
+    uploader: str  # empty where the firmware is copied to a drive
     upload_packages: tuple[str, ...]  # PlatformIO fetches every uploader that the platform has
     products: tuple[str, ...]  # the files that a build makes. The last one is uploaded
     no_answer: str  # a pattern for the uploader's lines when the board ignores it
     timer_library: str = ""
-    build_flags: str = ""
+    options: Mapping[str, str] = {}  # more lines for its project file
+    download: str = "its compiler"  # what the first build fetches
+    bears_verbose: bool = True
     has_system_twin: bool = False  # Debian's packages can do the same
     upload_options: Mapping[str, str] | None = None  # for a project that only uploads. None if it must build too
     needs_port: bool = True  # or else it finds the board's bootloader by itself
@@ -145,11 +148,15 @@ class BuiltBoard(Board):
     ram_bytes: int
     tools: Tools
     platformio_id: str = ""  # if that is not its id
+    chip: str = ""  # where boards with the same tools have different ones
     upload_baud: int = 115200
 
     @property
     def built_as(self) -> "BuiltBoard":
         return self
+
+    def takes_firmware_of(self, other: "BuiltBoard") -> bool:
+        return self.tools == other.tools and self.chip == other.chip
 
     def clashes(self, program: Program) -> list[Clash]:
         """What compiles, and still can't work beside the monitor."""

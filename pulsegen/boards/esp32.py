@@ -11,11 +11,15 @@ _FLASH = "is a line of the flash memory"
 _SERIAL = "belongs to the serial port"
 _USB = "belongs to USB"
 _STARTING = "decides how the chip starts"
-_OWN_USB = "-DARDUINO_USB_MODE=1 -DARDUINO_USB_CDC_ON_BOOT=1"
+# Every kind of flash chip can run in the mode dio.
+_SMALL_CHIPS = {"build_flags": "-DARDUINO_USB_MODE=1 -DARDUINO_USB_CDC_ON_BOOT=1", "board_build.flash_mode": "dio"}
+# PlatformIO's S3 has 8 MB. One with less would restart for ever, and one with more does no harm.
+_FOUR_MEGABYTES = {"board_upload.flash_size": "4MB", "board_build.partitions": "default.csv"}
 _OWN_USB_ID = 0x1001
 
 
 class Esp32Board(GpioBoard):
+    may_renumber_pins = True
     usb_makers: ClassVar[Mapping[int, str]] = {0x303A: "Espressif"}
 
     def upload_advice(self, log: str, port: str) -> str:
@@ -26,12 +30,13 @@ class Esp32Board(GpioBoard):
 
     def no_answer_advice(self, port: str) -> str:
         return (
-            f"The board on {port} did not answer as an {self.name} should. Hold its BOOT button, press and release "
-            "its reset button (EN or RST), let go of BOOT, and upload again. Otherwise check --board and --port."
+            f"The board on {port} did not answer as an {self.name} should. Hold its BOOT button, tap its reset "
+            "button (EN or RST), upload again, and keep holding BOOT until the upload begins. Afterwards, press reset. "
+            "Otherwise check --board and --port."
         )
 
 
-def _tools(toolchain: str, compiler: str, build_flags: str = "") -> Tools:
+def _tools(toolchain: str, compiler: str, options: Mapping[str, str]) -> Tools:
     return Tools(
         platform="espressif32@6.13.0",
         platform_folder="espressif32",
@@ -41,7 +46,8 @@ def _tools(toolchain: str, compiler: str, build_flags: str = "") -> Tools:
         upload_packages=("tool-mkspiffs", "tool-mklittlefs", "tool-mkfatfs"),
         products=("firmware.elf", "firmware.bin"),
         no_answer=r"Failed to connect to|Wrong boot mode",
-        build_flags=build_flags,
+        options=options,
+        bears_verbose=False,  # PlatformIO 6.2 then ends a fresh build in a TypeError
     )
 
 
@@ -56,7 +62,7 @@ MODELS = {
         "ESP32",
         platformio_id="esp32dev",
         compiler_test="CONFIG_IDF_TARGET_ESP32",
-        tools=_tools("toolchain-xtensa-esp32", "xtensa-esp32-elf-g++"),
+        tools=_tools("toolchain-xtensa-esp32", "xtensa-esp32-elf-g++", {}),
         flash_bytes=1_310_720,
         ram_bytes=327_680,
         unnamed_led=2,
@@ -74,7 +80,7 @@ MODELS = {
         usb_products=(_OWN_USB_ID,),
         platformio_id="esp32-c3-devkitm-1",
         compiler_test="CONFIG_IDF_TARGET_ESP32C3",
-        tools=_tools("toolchain-riscv32-esp", "riscv32-esp-elf-g++", _OWN_USB),
+        tools=_tools("toolchain-riscv32-esp", "riscv32-esp-elf-g++", _SMALL_CHIPS),
         flash_bytes=1_310_720,
         ram_bytes=327_680,
         pins=_pins(
@@ -91,8 +97,8 @@ MODELS = {
         usb_products=(_OWN_USB_ID,),
         platformio_id="esp32-s3-devkitc-1",
         compiler_test="CONFIG_IDF_TARGET_ESP32S3",
-        tools=_tools("toolchain-xtensa-esp32s3", "xtensa-esp32s3-elf-g++", _OWN_USB),
-        flash_bytes=3_342_336,
+        tools=_tools("toolchain-xtensa-esp32s3", "xtensa-esp32s3-elf-g++", _SMALL_CHIPS | _FOUR_MEGABYTES),
+        flash_bytes=1_310_720,
         ram_bytes=327_680,
         pins=_pins(
             analog=dict(enumerate(range(1, 11))),

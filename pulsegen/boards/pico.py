@@ -13,10 +13,12 @@ _TOOLS = Tools(
     platform_folder="raspberrypi",
     packages=("toolchain-rp2040-earlephilhower", "framework-arduinopico", "tool-scons"),
     compiler="arm-none-eabi-g++",
-    uploader="picotool",
-    upload_packages=tuple(f"tool-{name}-rp2040-earlephilhower" for name in ("picotool", "openocd", "mklittlefs")),
+    uploader="",  # picotool needs a driver on Windows, and a rule on Linux
+    upload_packages=(),
     products=("firmware.elf", "firmware.uf2"),
-    no_answer=r"No accessible RP|unable to connect|Please specify `upload_port`",
+    no_answer="",
+    download="its core and its compiler, over 150 MB with no sign of progress",
+    verifies=False,
     needs_port=False,
 )
 _PINS = Pins(
@@ -35,9 +37,8 @@ class PicoBoard(GpioBoard):
 
     def no_answer_advice(self, port: str) -> str:
         return (
-            f"No {self.name} was ready for the upload. A new one has no port: unplug it, hold its BOOTSEL button "
-            "while you plug it back in, and upload again. It then shows as a drive, and if the upload still fails, "
-            "you can copy the firmware onto that drive yourself."
+            f"No {self.name} showed its drive. Unplug it, hold its BOOTSEL button while you plug it back in, and "
+            "upload again. If no drive opens by itself, click it in your file manager first."
         )
 
 
@@ -47,22 +48,26 @@ _PICO = PicoBoard(
     native_usb=True,
     usb_products=(0x000A, 0x0005),  # the second is MicroPython's
     platformio_id="rpipico",
+    chip="RP2040",
     compiler_test="defined(ARDUINO_ARCH_RP2040) && !defined(ARDUINO_ARCH_MBED)",
     tools=_TOOLS,
     pins=_PINS,
     flash_bytes=2_093_056,
     ram_bytes=262_144,
 )
+_PICO_2 = replace(
+    _PICO,
+    id="pico2",
+    name="Pico 2",
+    platformio_id="rpipico2",
+    chip="RP2350",
+    usb_products=(0x000F, 0x0009),
+    flash_bytes=4_190_208,
+    ram_bytes=524_288,
+)
 MODELS = {
     "pico": _PICO,
     "pico-w": replace(_PICO, id="pico-w", name="Pico W", platformio_id="rpipicow", usb_products=(0xF00A,)),
-    "pico2": replace(
-        _PICO,
-        id="pico2",
-        name="Pico 2",
-        platformio_id="rpipico2",
-        usb_products=(0x000F, 0x0009),
-        flash_bytes=4_190_208,
-        ram_bytes=524_288,
-    ),
+    "pico2": _PICO_2,
+    "pico2-w": replace(_PICO_2, id="pico2-w", name="Pico 2 W", platformio_id="rpipico2w", usb_products=(0xF00F,)),
 }

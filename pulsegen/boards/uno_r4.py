@@ -20,6 +20,7 @@ _TOOLS = Tools(
     upload_packages=("tool-openocd", "tool-jlink"),
     products=("firmware.elf", "firmware.bin"),
     no_answer=r"No DFU capable USB device|Cannot open DFU device|No device found on",
+    options={"build_unflags": "-w"},  # or no warning would show
     needs_port=False,
     verifies=False,
 )

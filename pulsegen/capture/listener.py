@@ -9,6 +9,7 @@ import serial
 
 from pulsegen.boards.board import Board
 from pulsegen.boards.catalogue import BOARDS
+from pulsegen.capture.boot_log import boot_trouble
 from pulsegen.capture.opening import Opening
 from pulsegen.capture.ports import (
     RETRY_S,
@@ -16,6 +17,7 @@ from pulsegen.capture.ports import (
     Port,
     PortMissing,
     boards_on,
+    close_port,
     find_port,
     name_now,
     open_port,
@@ -123,7 +125,7 @@ class Listener:
 
     def close(self) -> None:
         if self._port:
-            self._port.close()
+            close_port(self._port)
             self._port = None
 
     def batches(self) -> Iterator[list[str]]:
@@ -189,6 +191,8 @@ class Listener:
 
     def _diagnosis(self) -> str:
         heard = self.stream.heard
+        if trouble := boot_trouble(heard.decode("ascii", "replace")):
+            return f"The board on {self.device} {trouble}"
         if not self.connected:
             return f"{self.device} went away before any sample came. Check the cable, and try again."
         if len(heard) < LEAST_HEARD:

@@ -99,7 +99,7 @@ def why_unsuited(device: str, board: Board) -> str:
     seen = boards_on(device)
     if not (seen and board.is_buildable):
         return ""
-    if any(each.is_buildable and each.built_as.tools == board.built_as.tools for each in seen.values()):
+    if any(each.is_buildable and each.built_as.takes_firmware_of(board.built_as) for each in seen.values()):
         return ""
     commands = " or ".join(f"`pulsegen init --board {name}`" for name in seen)
     return f"The settings are for the {board.name}, but by its USB id the board on {device} is another. Run {commands}."
@@ -151,6 +151,13 @@ def open_port(device: str, baud: int) -> serial.Serial:
         raise PulsegenError(f"{device} can't run at {baud} baud. Choose a usual rate, such as 115200.") from error
     except OSError as error:
         raise _why_not(device, error) from error
+
+
+def close_port(port: serial.Serial) -> None:
+    """Windows drops DTR first, and an ESP32 restarts while RTS is set alone."""
+    with contextlib.suppress(OSError):  # it may have gone away, or have no such line
+        port.rts = False
+    port.close()
 
 
 def _why_not(device: str, error: OSError) -> PulsegenError:

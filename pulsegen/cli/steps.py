@@ -98,7 +98,7 @@ def _result_of(job: Job, plan: Plan, places: Places, verbose: bool) -> Firmware:
     if "PULSEGEN_CACHE_DIR" in os.environ and (moved := why_moved()):
         warn(moved)
     if job.toolchain == "registry" and not registry.is_installed(job.board.tools):
-        say(f"The first build for the {job.board.name} downloads its compiler, which can take several minutes.")
+        say(f"The first build for the {job.board.name} downloads {job.board.tools.download}. That can take minutes.")
     activity = f"Compiling for the {job.board.name} with the {job.toolchain} toolchain"
     try:
         with progress(activity, animated=not verbose):

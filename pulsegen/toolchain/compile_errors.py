@@ -11,6 +11,7 @@ Places = Mapping[str, Path]  # where each file of PlatformIO's project really li
 _ERROR = re.compile(r".+?:\d+(:\d+)?: (fatal )?error: ")
 _FROM_LINKER = re.compile(r"undefined reference to .*|multiple definition of .*")
 _TOO_LARGE = re.compile(r"(?i)size \(\d+ bytes\) is greater than|will not fit in region|is not within region")
+_OTHER_ERROR = re.compile(r"(?i)(?<![-=/\\\w])\w*(error|exception)\b(?![-=]|\.\w)")  # no flag, and no file
 _MOST_ERRORS = 2
 _WIDEST = 240
 _HINTS = {
@@ -63,5 +64,5 @@ def _other_errors(lines: list[str], plan: Plan) -> list[str]:
             f"{board.ram_bytes:,} of RAM. Use smaller arrays or libraries, or a larger board, such as a Mega."
         ]
     linker = dict.fromkeys(found[0] for line in lines if (found := _FROM_LINKER.search(line)))
-    others = [line.strip()[:_WIDEST] for line in lines if re.search(r"(?i)error|exception", line)]
+    others = [line.strip()[:_WIDEST] for line in lines if _OTHER_ERROR.search(line)]
     return (list(linker) or others or ["PlatformIO gave no reason."])[:_MOST_ERRORS]

@@ -112,7 +112,7 @@ class Job:
             # The sketch is always compiled anew, so that its warnings are in this log too.
             shutil.rmtree(built / "src", ignore_errors=True)
             arguments = ["--disable-auto-clean"]  # or a sketch with other files would cost the compiled core
-            arguments += ["--verbose"] if verbose else []
+            arguments += pio.verbosity(self.board, verbose)
             status, log = pio.run(project, self.toolchain, arguments, watch)
             log = log.replace(f"{project.resolve().as_posix()}/", "")
             if status and (advice := trial.foreign_computer(log)):

@@ -15,6 +15,7 @@ from pulsegen.toolchain.choice import Toolchain
 from pulsegen.toolchain.paths import flaw_of
 
 _PLATFORMIO = (sys.executable, "-m", "platformio")
+_LONGEST_CLONE_S = 3 * 3600.0  # git prints nothing into a pipe meanwhile, however slow the line is
 _SYSTEM_TYPE = "PLATFORMIO_SYSTEM_TYPE"
 
 
@@ -29,7 +30,7 @@ def write_project(folder: Path, board: BuiltBoard, toolchain: Toolchain, *, uplo
     if upload_only:
         options |= tools.upload_options or {}
     else:
-        options |= {"build_flags": tools.build_flags, "build_src_flags": "-Wextra"}
+        options |= {**tools.options, "build_src_flags": "-Wall -Wextra"}
         options["lib_deps"] = tools.timer_library if toolchain == "registry" else ""
     if toolchain == "registry":
         registry.copy_where_usable(tools)
@@ -82,8 +83,21 @@ def run(
     watch: process.LineWatcher,
     patience_s: Callable[[], float] = lambda: process.LONGEST_SILENCE_S,
 ) -> tuple[int, str]:
-    command = [*_PLATFORMIO, "run", *arguments]
-    return process.run(command, project, environment(toolchain), watch, patience_s)
+    last_line = ""
+
+    def follow(line: str) -> bool | None:
+        nonlocal last_line
+        last_line = line
+        return watch(line)
+
+    def patience_now_s() -> float:
+        return _LONGEST_CLONE_S if last_line.startswith("Cloning into") else patience_s()
+
+    return process.run([*_PLATFORMIO, "run", *arguments], project, environment(toolchain), follow, patience_now_s)
+
+
+def verbosity(board: BuiltBoard, verbose: bool) -> list[str]:
+    return ["--verbose"] if verbose and board.tools.bears_verbose else []
 
 
 def install_library(name: str, folder: Path) -> tuple[int, str]:

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pulsegen.boards.board import BuiltBoard
-from pulsegen.capture.ports import busy_advice, ch340_advice, open_port
+from pulsegen.capture.ports import busy_advice, ch340_advice, close_port, open_port
 from pulsegen.errors import PulsegenError
 from pulsegen.saving import write_if_changed
 from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import writable_cache_folder
 from pulsegen.toolchain.compiler import Firmware, lay_out, locked_project
+from pulsegen.toolchain.pico_drive import copy_to_drive
 from pulsegen.toolchain.process import LONGEST_SILENCE_S, FellSilent, LineWatcher
 
 # avrdude tries ten times, five seconds each, and prints up to two such lines a try.
@@ -50,10 +51,13 @@ def upload(firmware: Firmware, port: str, watch: LineWatcher, *, verbose: bool =
     The port may be empty for a board whose uploader finds it by itself.
     """
     board = firmware.board
+    if not board.tools.uploader:
+        copy_to_drive(firmware.hex, board, port)
+        return None
     _require_uploader(firmware)
     arguments = ["-t", "upload", "--disable-auto-clean"]
     arguments += ["--upload-port", _device_of(port, board)] if port else []
-    arguments += ["--verbose"] if verbose else []
+    arguments += pio.verbosity(board, verbose)
     progress = _Progress(watch, board.tools.no_answer)
     with _project_with(firmware) as (project, first_targets):
         try:
@@ -83,7 +87,7 @@ def _require_uploader(firmware: Firmware) -> None:
 
 
 def _device_of(port: str, board: BuiltBoard) -> str:
-    open_port(port, board.upload_baud).close()
+    close_port(open_port(port, board.upload_baud))
     device = os.path.realpath(port) if Path(port).is_symlink() else port
     # PlatformIO expands patterns and variables in a port's name, and may hand it to a shell.
     if not re.fullmatch(r"[\w/\\.:-]+", device):

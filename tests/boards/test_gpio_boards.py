@@ -1,13 +1,21 @@
 """The ESP32s, the Picos and the Uno R4s, through the commands that need no compiler of theirs."""
 
 import json
+import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from platformio.project.config import ProjectConfig
 
 from pulsegen.boards.catalogue import MODELS
 from pulsegen.boards.gpio import GpioBoard
+from pulsegen.firmware.plan import make_plan
 from pulsegen.sensors.catalogue import SENSORS
+from pulsegen.settings.options import Settings
+from pulsegen.toolchain import pio
+from pulsegen.toolchain.compile_errors import explain
+from pulsegen.toolchain.compiler import DidNotCompile, Job
 from pulsegen.toolchain.uploader import diagnose
 from tests.support import ROOT
 
@@ -110,16 +118,57 @@ def test_the_simulator_says_that_it_imitates_an_uno(pulsegen):
 @pytest.mark.parametrize(
     ("board", "said", "words"),
     [
-        ("esp32", "A fatal error occurred: Failed to connect to ESP32: No serial data received.", "BOOT button"),
+        (
+            "esp32",
+            "A fatal error occurred: Failed to connect to ESP32: No serial data received.",
+            "holding BOOT until the upload begins",
+        ),
         (
             "esp32",
             "A fatal error occurred: This chip is ESP32-S3, not ESP32. Wrong --chip argument?",
             "--board esp32-s3",
         ),
-        ("pico", "No accessible RP-series devices in BOOTSEL mode were found.", "BOOTSEL"),
         ("uno-r4-minima", "dfu-util: No DFU capable USB device available", "reset button twice"),
         ("uno-r4-wifi", "No device found on ttyACM0", "reset button twice"),
     ],
 )
 def test_each_uploaders_failure_has_its_own_advice(board, said, words):
     assert words in diagnose(said, MODELS[board], "COM3")
+
+
+def project_file(board):
+    pio.write_project(Path(), MODELS[board], "registry")
+    return ProjectConfig("platformio.ini").items(env=board, as_dict=True)
+
+
+def test_an_s3s_firmware_suits_one_with_4_mb():
+    options = project_file("esp32-s3")
+    assert options["board_upload.flash_size"] == "4MB"
+    assert options["board_build.partitions"] == "default.csv"
+    assert MODELS["esp32-s3"].flash_bytes == 0x140000  # the first partition for a program in that table
+
+
+def test_an_uno_r4s_warnings_are_let_through():
+    assert project_file("uno-r4-wifi")["build_unflags"] == ["-w"]
+
+
+@pytest.mark.platformio
+def test_verbose_is_not_passed_on_for_an_esp32_and_no_flag_is_taken_for_the_error(monkeypatch):
+    given = []
+    log = "g++ -fno-exceptions -Wno-error=unused src/error.cpp\n*** [firmware.bin] TypeError : bad operand\n"
+    monkeypatch.setattr(pio, "run", lambda project, toolchain, arguments, watch: given.extend(arguments) or (1, log))
+    with pytest.raises(DidNotCompile):
+        Job({}, MODELS["esp32"], "registry").compile(verbose=True)
+    assert "--verbose" not in given
+    assert explain(log, {}, make_plan(Settings(board="esp32"))).startswith("*** [firmware.bin] TypeError")
+
+
+@pytest.mark.platformio
+def test_a_silent_clone_is_waited_for(monkeypatch):
+    clone = "import time; print('Cloning into x...', flush=True); time.sleep(1.2); print('done')"
+    monkeypatch.setattr(pio, "_PLATFORMIO", (sys.executable, "-c", clone))
+    assert pio.run(Path(), "registry", [], lambda line: None, lambda: 0.7)[1].endswith("done\n")
+
+
+def test_what_an_esp32s_uploader_imports_is_installed_with_pulsegen():
+    assert any(each.startswith("intelhex") and "extra" not in each for each in metadata.requires("pulsegen"))

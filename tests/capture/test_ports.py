@@ -116,6 +116,8 @@ def test_brltty_is_blamed_only_while_it_runs_and_an_adapter_has_no_port(monkeypa
         ("uno", (0x2E8A, 0xF00A), "pico-w"),
         ("esp32", (0x303A, 0x1001), "esp32-c3"),
         ("pico", (0x2341, 0x0043), "uno"),
+        ("pico2", (0x2E8A, 0x000A), "pico"),
+        ("pico-w", (0x2E8A, 0xF00F), "pico2-w"),
     ],
 )
 def test_another_family_is_named_at_once_with_a_cure_that_works(pulsegen, monkeypatch, board, usb_id, cure):
@@ -167,3 +169,13 @@ def test_a_named_port_is_followed_when_it_returns_under_another_name(wire, monke
     stranger.pull()
     again.pull()
     assert listener.device == again.port
+
+
+def test_rts_falls_before_the_port_is_closed():
+    port = serial.serial_for_url("loop://")
+    seen = []
+    port.close = lambda: seen.append(port.rts)
+    listener = Listener("any", 115200, 1, opener=lambda *_: port)
+    listener.connect()
+    listener.close()
+    assert seen == [False]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import Wire
-from tests.support import HEADER, ROOT, columns, real_counts, sample_lines, wait_until
+from tests.support import ESP32_CRASH, ESP32_START, HEADER, ROOT, columns, real_counts, sample_lines, wait_until
 
 LINES = sample_lines(real_counts())
 CLEAN = HEADER + "".join(LINES[:100])
@@ -121,7 +121,14 @@ def test_a_full_disk(listen, wire):
 
 
 @pytest.mark.parametrize(
-    ("sent", "words"), [("", "printed nothing"), ("Hello, world\r\n" * 9, "another sketch"), (HEADER, "no samples")]
+    ("sent", "words"),
+    [
+        ("", "printed nothing"),
+        (ESP32_START + "Hello, world\r\n" * 9, "another sketch"),
+        (HEADER, "no samples"),
+        (ESP32_CRASH * 3, "keeps restarting, and says 'E (94) spi_flash"),
+        (ESP32_START + "waiting for download\r\n", "Let go of its BOOT button"),
+    ],
 )
 def test_a_board_without_samples_is_diagnosed(listen, wire, sent, words):
     monitor = listen("--timeout", 1.5, "--output", OUT)

@@ -122,6 +122,28 @@ def test_a_request_for_the_header_is_seen_behind_a_stray_byte(on_pc, core, typed
     assert on_pc(core).run(lambda seconds: 2000, 6.5, TYPE_AT=typed_at, ASK_AT=4).count(b"# pulsegen format") == 2
 
 
+def test_a_minima_whose_port_closes_on_an_unread_byte_goes_on(on_pc):
+    text = on_pc("uno-r4-minima").run(PULSES["pulsesensor"], 8, TYPE_AT=3, REOPEN_AT=6)
+    assert text.count(b"# pulsegen format") == 2
+
+
+def as_on_a_nano_esp32(text):
+    return "#define BOARD_HAS_PIN_REMAP\n" + text
+
+
+def test_a_nano_esp32_runs_the_library(tmp_path):
+    code = "#include <PulseMonitor.h>\nPulseMonitor pulse(A0);\n"
+    code += "void setup() { pulse.begin(Serial); }\nvoid loop() { pulse.update(); }\n"
+    program = compile_for_pc(tmp_path, "esp32", code, as_on_a_nano_esp32, as_library=True, model="pulsesensor")
+    assert shown_rates(program.run(PULSES["pulsesensor"], 7))[-1] == 72
+
+
+def test_on_a_nano_esp32_the_sketch_names_the_ides_option(tmp_path, capfd):
+    with pytest.raises(subprocess.CalledProcessError):
+        compile_for_pc(tmp_path, "esp32", hooks(), as_on_a_nano_esp32)
+    assert "By GPIO number" in capfd.readouterr().err.partition("error")[2].splitlines()[0]
+
+
 def test_an_esp32_c3_whose_socket_leads_to_its_uart(on_pc):
     text = on_pc("esp32-c3").run(PULSES["pulsesensor"], 8, USB_IS_PLUGGED=0)
     assert text.startswith(b"# pulsegen format=1")

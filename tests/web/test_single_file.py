@@ -12,7 +12,7 @@ import serial
 from pulsegen import analyze
 from pulsegen.simulator import serial_line
 from tests.lab_course import PERIOD_S, Course
-from tests.support import HEADER, ROOT, pulse_train, wait_until
+from tests.support import ESP32_CRASH, HEADER, ROOT, pulse_train, wait_until
 from tests.web.boards import printed
 from tests.web.desk import HTML, Desk
 from tests.web.looking import expect, seconds_shown
@@ -306,7 +306,7 @@ def test_a_browser_with_no_web_serial(desk):
     student = desk()
     student.context.add_init_script("delete Navigator.prototype.serial")
     student.page.reload()
-    student.sees("#hint", "Chrome or Edge")
+    student.sees("#hint", "Web Serial")
     expect(student.page.locator("#connect")).to_be_disabled()
 
 
@@ -349,6 +349,17 @@ def test_another_baud_rate_can_be_chosen(desk, wire):
     student.page.reload()
     student.sees("#connect", "Disconnect")
     assert student.host.port.baudrate == 57600
+
+
+def test_an_esp32_that_never_starts_is_named(desk, wire):
+    student = desk(wire.port)
+    student.connect()
+    move_clock(student.page, 10)
+    student.pour(ESP32_CRASH * 3)
+    student.sees("#state", "keeps restarting")
+    student.sees("#hint", "E (94) spi_flash")
+    student.pour("waiting for download\r\n")
+    student.sees("#hint", "Let go of its BOOT button")
 
 
 def test_each_wrong_board_is_named(desk, wire):

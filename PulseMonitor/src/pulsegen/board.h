@@ -11,6 +11,10 @@
 #define PULSEGEN_AVR
 #include "boards/avr.h"
 
+// A Nano ESP32 turns Arduino's calls into macros that renumber its pins, so only those calls will do there.
+#elif defined(BOARD_HAS_PIN_REMAP) && !defined(BOARD_USES_HW_GPIO_NUMBERS)
+#include "boards/generic.h"
+
 #elif CONFIG_IDF_TARGET_ESP32 || CONFIG_IDF_TARGET_ESP32C3 || CONFIG_IDF_TARGET_ESP32S3
 #define PULSEGEN_ESP32
 #include "boards/esp32.h"

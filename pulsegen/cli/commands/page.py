@@ -38,4 +38,4 @@ def page(asked: Asked, path: Path, force: bool, as_json: bool) -> None:
         show_json({"page": str(path.absolute())})
         return
     click.echo(f"Wrote {path} for boards that print at {settings.baud} baud.")
-    say("Open it in Chrome or Edge, plug a board in, and press Connect.")
+    say("Open it in a browser such as Chrome or Edge, plug a board in, and press Connect.")

@@ -37,12 +37,7 @@ def upload(asked: Asked, port: str | None, verbose: bool, force: bool, as_json: 
     firmware = compiled(plan, choices, verbose=verbose)
     where = device or "the board"
     with progress(f"Uploading to {where}", animated=not verbose):
-        try:
-            verified = uploader.upload(firmware, device, watcher(verbose), verbose=verbose)
-        except PulsegenError as error:
-            if firmware.hex.suffix != ".uf2":  # which a user can copy onto the board by hand
-                raise
-            raise PulsegenError(f"{error} The firmware is {firmware.hex}.") from error
+        verified = uploader.upload(firmware, device, watcher(verbose), verbose=verbose)
     if before and (renamed := _await_port(before)) and renamed != before.device:
         say(f"The board is now on {renamed}.")
         device = renamed

@@ -102,5 +102,10 @@ struct AdcRegisters {
 extern AdcRegisters* const R_ADC0;
 #endif
 
+#ifdef BOARD_HAS_PIN_REMAP  // as on a Nano ESP32
+inline uint8_t digitalPinToGPIONumber(uint8_t pin) { return pin; }
+#define analogRead(pin) analogRead(digitalPinToGPIONumber(pin))
+#endif
+
 void setup();
 void loop();

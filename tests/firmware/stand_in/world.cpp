@@ -180,6 +180,11 @@ size_t Stream::println(const char* text) {
 int Stream::available() { return (seconds() > TYPE_AT) + (seconds() > ASK_AT) - bytesTaken; }
 int Stream::peek() { return !available() ? -1 : seconds() > TYPE_AT && !bytesTaken ? 'x' : 5; }
 int Stream::read() {
+#if defined(ARDUINO_ARCH_RENESAS_UNO) && !defined(NO_USB)
+  static int inVain;  // without DTR it takes nothing, though available() still counts it
+  if (!isOpen() && ++inVain > 1000000) end("It reads for ever.");
+  if (!isOpen()) return -1;
+#endif
   const int byte = peek();
   bytesTaken += byte >= 0;
   return byte;
@@ -193,6 +198,9 @@ int Uart::availableForWrite() { return 0; }  // the Uno R4's never says
 size_t Uart::print(char c) { return (this == static_cast<Stream*>(&Serial) || !USB_IS_PLUGGED) && putchar(c); }
 
 Usb::operator bool() {
+#ifdef ARDUINO_ARCH_ESP32
+  if (fmod(seconds(), 2.3) > 2.25) return false;  // now and then, on a sound link
+#endif
 #ifdef ARDUINO_ARCH_RENESAS_UNO
   static bool wasOpen;
   if (isOpen() && !wasOpen) delay(10);

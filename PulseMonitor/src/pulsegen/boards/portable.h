@@ -79,7 +79,8 @@ class PatientPort {
     auto& stream = Outlet::stream();
     if (leavesOut) leavesOut = !hasRoom();
     if (areBytesUnread()) {
-      while (stream.available() > 0 && stream.peek() != HEADER_REQUEST) stream.read();
+      // Once its port is closed, an Uno R4 still counts the bytes that wait, and gives none.
+      while (stream.peek() != HEADER_REQUEST && stream.read() >= 0) {}
     }
     if (stream.peek() != HEADER_REQUEST) return;
     stream.read();

@@ -26,8 +26,27 @@ bool poll(const Sampler& sampler) {
 
 inline void rest() { delay(1); }
 
+// On a sound link, an ESP32's own USB says now and then for a moment that nobody listens.
+template <class Outlet>
+struct SlowToDoubt : Outlet {
+  static uint8_t listener() {
+    constexpr uint32_t BELIEVED_AFTER_MS = 500;
+    static uint8_t last;
+    static uint32_t heardMs;
+    const uint8_t now = Outlet::listener();
+    if (now) heardMs = millis();
+    if (now || uint32_t(millis()) - heardMs > BELIEVED_AFTER_MS) last = now;
+    return last;
+  }
+};
+
+#ifdef PULSEGEN_ESP32
+template <class Outlet, class Timing>
+using Port = PatientPort<SlowToDoubt<Outlet>>;
+#else
 template <class Outlet, class Timing>
 using Port = PatientPort<Outlet>;
+#endif
 
 }  // namespace board
 }  // namespace pulsegen

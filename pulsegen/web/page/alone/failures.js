@@ -5,7 +5,7 @@ const ASK_TEACHER = "Press Disconnect, and ask your teacher to upload the pulse 
 export const NO_SERIAL = {
   state: "wrong browser",
   hint:
-    "This browser can't reach a board. Open the page in Chrome or Edge, on a laptop or a Chromebook. " +
+    "This browser can't reach a board. Use one with Web Serial, such as Chrome, Edge or a new Firefox. " +
     "If you did, save the page, and open the saved file.",
 };
 export const BLOCKED = {
@@ -25,7 +25,8 @@ export const BUSY = {
   state: "the port is busy",
   hint:
     "Close the Arduino IDE, and any other program or tab that uses the board. " +
-    "If there is none, unplug the board and plug it in again.",
+    "If there is none, unplug the board and plug it in again. " +
+    "On Linux you may lack the permission: join the group dialout, and log in again.",
 };
 export const OTHER_TAB = {
   state: "open in another tab",
@@ -44,6 +45,10 @@ export const OTHER_BAUD = {
   hint: "The board talks at another speed. Try each baud rate in the list here, or ask your teacher for the right one.",
 };
 export const NO_SAMPLES = { state: "no samples", hint: `The board starts, but its program is stuck. ${ASK_TEACHER}` };
+export const NOT_STARTED = {
+  state: "waiting for an upload",
+  hint: "The board runs no program. Let go of its BOOT button, and press its reset button.",
+};
 export const NO_HEADER = {
   state: "press reset",
   hint: "Press the board's reset button, so that it tells its settings.",
@@ -63,4 +68,9 @@ export function wrongClock(slowness) {
 export function otherSketch(printed) {
   const hint = `This board runs another program, which prints “${printed}”. ${ASK_TEACHER}`;
   return { state: "another sketch", hint };
+}
+
+export function restarting(cause) {
+  const said = cause ? `It says “${cause}”. ` : "";
+  return { state: "the board keeps restarting", hint: `${said}Try another USB cable. If it goes on, tell your teacher.` };
 }

@@ -99,6 +99,8 @@ export class Link {
     while (this.wanted === wanted && port.readable && (await this.#read(port))) this.#handlers.received(NOISE);
     this.#port = null;
     this.#handlers.closed();
+    // An ESP32 restarts while RTS is set alone, and Windows drops DTR first.
+    await port.setSignals({ requestToSend: false }).catch(() => {});
     await port.close().catch(() => {});
   }
 

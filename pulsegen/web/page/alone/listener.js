@@ -1,11 +1,12 @@
 // Takes the bytes of one open port to the timekeeper, and explains a stream that is wrong.
+import { AWAITS_UPLOAD, CAUSE, MOST_STARTS, RESTART } from "pulsegen/capture/boot_log.py";
 import { LEAST_HEARD, LEAST_READABLE, PATIENCE_S, STALLED_S, TEXT } from "pulsegen/capture/listener.py";
 import { STALLED, STARTING } from "pulsegen/capture/recent.py";
 import { Sieve, Splitter } from "../stream/decoder.js";
 import { gapLine, meaningOf } from "../stream/lines.js";
 import { Opening } from "../stream/opening.js";
 import { ClockWatch } from "./clock_watch.js";
-import { NO_HEADER, NO_SAMPLES, OTHER_BAUD, otherSketch, SILENT } from "./failures.js";
+import { NO_HEADER, NO_SAMPLES, NOT_STARTED, OTHER_BAUD, otherSketch, restarting, SILENT } from "./failures.js";
 
 const QUOTED_LETTERS = 40;
 
@@ -18,7 +19,7 @@ export class Listener {
   #splitter = new Splitter();
   #opening;
   #sieve;
-  #heard = { bytes: 0, readable: 0, lastLine: "" };
+  #heard = { bytes: 0, readable: 0, lastLine: "", starts: 0, cause: "" };
 
   constructor(timeline, keeper, askForHeader, nowS) {
     this.#timeline = timeline;
@@ -35,7 +36,7 @@ export class Listener {
     this.#heard.bytes += bytes.length;
     this.#heard.readable += bytes.filter((byte) => TEXT.includes(byte)).length;
     for (const text of this.#splitter.linesIn(bytes)) {
-      this.#heard.lastLine = text;
+      this.#note(text);
       this.#pass(this.#opening.screen(text, nowS));
     }
     this.tick(nowS);
@@ -59,11 +60,20 @@ export class Listener {
       return nowS - this.#keeper.heardS > STALLED_S + 2 * this.#timeline.periodS ? STALLED : null;
     }
     if (nowS - this.#openedS < PATIENCE_S) return STARTING;
-    const { bytes, readable, lastLine } = this.#heard;
+    const { bytes, readable, lastLine, starts, cause } = this.#heard;
+    if (lastLine.match(AWAITS_UPLOAD)) return NOT_STARTED;
+    if (starts > (cause ? 1 : MOST_STARTS)) return restarting(cause);
     if (bytes < LEAST_HEARD) return SILENT;
     if (readable < LEAST_READABLE * bytes) return OTHER_BAUD;
     if (this.#opening.isOver) return NO_SAMPLES;
     return meaningOf(lastLine)?.timeUs === null ? NO_HEADER : otherSketch(lastLine.slice(0, QUOTED_LETTERS));
+  }
+
+  #note(text) {
+    this.#heard.lastLine = text;
+    if (this.#timeline.samples > this.#samplesBefore) return;
+    if (text.match(RESTART)) this.#heard.starts += 1;
+    if (text.match(CAUSE)) this.#heard.cause ||= text;
   }
 
   #pass(lines) {

@@ -99,6 +99,13 @@ def moving_rows(folder: Path) -> Iterator[tuple[str, ...]]:
         yield name, _cell(volunteers[name]), _cell(patients[name])
 
 
+def treadmill(folder: Path) -> str:
+    """Real wrists, which nothing was trained on or chosen by."""
+    import body_bench
+
+    return _cell(body_bench.running_score(sorted(folder.glob("people/running/*.npz"))))
+
+
 def by_neurokit(samples: Floats) -> tuple[Floats, Floats]:
     """Its rate is from the mean of the last five intervals, without the longest and the shortest."""
     import neurokit2
@@ -129,6 +136,7 @@ def main() -> None:
         for conditions in (bench.CONDITIONS, bench.SHAPES):
             print_table(["F1 / right / wrong", *conditions], people_rows(folder, conditions))
         print_table(["Right / wrong", f"Volunteers, {UNSEEN}", f"Patients, {CHOOSING}"], moving_rows(folder))
+        print(f"Right / wrong on a treadmill: {treadmill(folder)}\n")
         print(f"False beats a minute, empty sensor: {bench.false_per_minute(folder / 'people'):.2f}\n")
         if find_spec("neurokit2"):
             print(f"The same for NeuroKit2: {bench.false_per_minute(folder / 'people', by_neurokit):.0f}\n")

@@ -1,15 +1,13 @@
 """Makes the examples: each is a short signal's peaks, as the chip would find them, with the right answers."""
 
 from enum import IntEnum
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pulsegen.dsp.detector.beats import beat_time_us
-from pulsegen.dsp.detector.clues import POINTS, shape_places
-from pulsegen.dsp.detector.scan import peaks_in
-from pulsegen.dsp.detector.tracker import milliseconds
+from pulsegen.dsp.detector.clues import POINTS
+from pulsegen.dsp.detector.scan import note_gaps, peaks_in
 from pulsegen.dsp.detector.tuning import PHASES, tune
 from pulsegen.recordings.series import Floats
 from training.pulses import CLIP_S, TIMES_S, Pulse
@@ -20,7 +18,7 @@ Clips = NDArray[np.int16]
 
 
 class Field(IntEnum):
-    """The columns of a peak's row."""
+    """The columns of a peak's row. It begins and ends as the detector's own does."""
 
     GAP_MS = 0
     HEIGHT = 1
@@ -35,7 +33,7 @@ class Field(IntEnum):
     SHAPE = 10  # and all after it
 
 
-_STEP_RATES = (30, 30, 30, 25, 25, 27, 31.25, 33.33, 33.33, 40, 44, 49)
+STEP_RATES = (30, 30, 30, 25, 25, 27, 31.25, 33.33, 33.33, 40, 44, 49)
 _MATCH_S = 0.15
 _DWARFING = 2  # times as steep. At four, the tracker would take it for a knock
 
@@ -43,20 +41,19 @@ _DWARFING = 2  # times as steep. At four, the tracker would take it for a knock
 def make_clip(number: int, people: list[Pulse]) -> Clips:
     chance = np.random.default_rng(number)
     scene = any_scene(chance, people)
-    period_us = round(1e6 / chance.choice(_STEP_RATES))
+    period_us = round(1e6 / chance.choice(STEP_RATES))
     tuning = tune(period_us)
-    peaks = list(islice(peaks_in(sampled(chance, scene, period_us), tuning, 1), PEAKS))
+    found = peaks_in(sampled(chance, scene, period_us), tuning, 1)
+    steps, phases, peaks = found.steps[:PEAKS], found.phases[:PEAKS], found.rows[:PEAKS]
     rows = np.zeros((PEAKS, Field.SHAPE + POINTS), np.int16)
-    if not peaks:
+    if not len(peaks):
         return rows
 
-    places = shape_places(tuning)
-    gaps = np.diff([step * PHASES + peak.phase for step, peak in peaks], prepend=0).tolist()
-    for row, gap, (_, peak) in zip(rows, gaps, peaks, strict=False):
-        row[: Field.IS_BEAT] = milliseconds(gap, tuning), peak.height, peak.swing, peak.fell, peak.of_fall
-        row[Field.SHAPE :] = [peak.shape[place] for place in places]
+    note_gaps(peaks, steps * PHASES + phases, tuning)
     filled = rows[: len(peaks)]
-    times_s = np.array([beat_time_us(tuning, step * period_us, peak.phase) for step, peak in peaks]) / 1e6
+    filled[:, : Field.IS_BEAT] = peaks[:, :-POINTS]
+    filled[:, Field.SHAPE :] = peaks[:, -POINTS:]
+    times_s = np.array([beat_time_us(tuning, *each) for each in zip(steps * period_us, phases, strict=True)]) / 1e6
     has_pulse = np.interp(times_s, TIMES_S, scene.has_pulse) > 0.5
     starts_s, ends_s = scene.pulse.unknown_s.T
     is_unknown = ((times_s[:, None] > starts_s - _MATCH_S) & (times_s[:, None] < ends_s + _MATCH_S)).any(axis=1)

@@ -9,10 +9,10 @@ import jax.numpy as jnp
 import numpy as np
 import optax
 
+from pulsegen.dsp.detector import side_by_side
 from pulsegen.dsp.detector.clues import CLUES, MOST
 from pulsegen.dsp.detector.network import BIAS, SHARE_SHIFT, WEIGHT_SHIFT
-from training import batched
-from training.batched import Array, Usual
+from pulsegen.dsp.detector.side_by_side import Array, Usual
 from training.clips import PEAKS, Clips, Field
 from training.practice import Practice
 
@@ -55,7 +55,7 @@ def _where(holds: Array, state: State, otherwise: State) -> State:
 
 
 def _fresh_state() -> State:
-    return jnp.zeros((UNITS, _BATCH)), batched.at_the_start(jnp, _BATCH)
+    return jnp.zeros((UNITS, _BATCH)), side_by_side.at_the_start(jnp, _BATCH)
 
 
 def _answers(weights: Weights, clips: Array, start: State) -> tuple[State, Array]:
@@ -65,12 +65,12 @@ def _answers(weights: Weights, clips: Array, start: State) -> tuple[State, Array
 
     def step(state: State, peaks: Array) -> tuple[State, Array]:
         memory, usual = state
-        clues = batched.clues_of(jnp, usual, peaks)
+        clues = side_by_side.clues_of(jnp, usual, peaks)
         sums = jnp.clip(rows["memory"] @ jnp.vstack([clues, memory, bias]) - _LOST_BY_A_SHIFT, -MOST, MOST)
         share = (sums[:UNITS] + MOST + 1 - _LOST_BY_A_SHIFT) / (2 << SHARE_SHIFT)
         memory += _whole(share * (sums[UNITS:] - memory))
         answers = rows["answers"] @ jnp.vstack([clues, memory, bias])
-        after = memory, batched.after(jnp, usual, peaks, answers[0] >= _EVEN_CHANCE)
+        after = memory, side_by_side.after(jnp, usual, peaks, answers[0] >= _EVEN_CHANCE)
         return _where(peaks[Field.HEIGHT] > 0, after, state), answers
 
     end, answers = jax.lax.scan(step, start, clips.transpose(1, 2, 0))

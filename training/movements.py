@@ -23,6 +23,12 @@ _WALKS_HZ = (1.45, 2.3)  # where most steps are
 _SWAY_SIZES = (0.2, 0.75)  # beside these, the pulse is still the plainer rhythm
 _LIMP = 0.5  # at most: the arm's swing, once in two steps, beside the steps' own size
 
+_WALKING_STRIDES_HZ = (0.75, 1.05)  # a stride is two steps
+_RUNNING_STRIDES_HZ = (1.15, 1.55)
+_STRIDES_PARTS = (1, 1, 0.4, 0.25)  # at most, of its own rate and the next three multiples
+_STRIDE_SIZES = (0.3, 3.5)
+_STRIDES_UNSTEADINESS = (0.004, 0.04)
+
 _RIVAL_RATIOS = (1.25, 1.75)  # of the two rates: too far apart to be one, and neither is the other's second wave
 _RIVAL_STEEPNESS = (1, 1.8)  # beside the pulse's. A sine is the poorer pulse, so it needs to be the steeper
 _SLOPE_SAMPLES = 14
@@ -128,3 +134,15 @@ def _presence(chance: Generator) -> Floats:
         return np.ones(len(TIMES_S))
     begun = np.clip((TIMES_S - chance.uniform(0, CLIP_S / 2)) / _SETTING_IN_S, 0, 1)
     return begun if chance.random() < 0.5 else 1 - begun
+
+
+def striding(chance: Generator, pulse: Pulse) -> Pulse:
+    """As on a walker's or a runner's wrist: the arm's swing, the steps at twice its rate, and their overtones."""
+    stride_hz = chance.uniform(*(_WALKING_STRIDES_HZ if chance.random() < 0.45 else _RUNNING_STRIDES_HZ))
+    turns = np.cumsum(stride_hz * np.exp(between(chance, *_STRIDES_UNSTEADINESS) * _drift(chance, TIMES_S / 2))) / HZ
+    wave = np.zeros(len(TIMES_S))
+    for multiple, most in enumerate(_STRIDES_PARTS, 1):
+        sizes = chance.uniform(0, most) * np.exp(chance.uniform(0, _UNEVENNESS) * _drift(chance, turns))
+        wave += sizes * np.sin(2 * np.pi * (multiple * turns + chance.random()))
+    size = between(chance, *_STRIDE_SIZES)
+    return pulse._replace(values=pulse.values + size * _presence(chance) * wave / np.ptp(wave))

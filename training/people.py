@@ -6,6 +6,7 @@ import numpy as np
 
 from pulsegen.dsp.detector.beats import beat_time_us
 from pulsegen.dsp.detector.scan import peaks_in
+from pulsegen.dsp.detector.side_by_side import Field
 from pulsegen.dsp.detector.tuning import tune
 from training.pulses import HZ, Pulse
 
@@ -40,12 +41,10 @@ def read_person(path: Path) -> Pulse:
     ecg_s = record["beats_s"].astype(float)
     period_us = 1_000_000 // HZ
     tuning = tune(period_us)
-    rises_s = []
-    heights = []
-    for step, peak in peaks_in(np.rint(values).astype(np.int32), tuning, 1):
-        reported_us = ((step + 1) * tuning.decimation - 1) * period_us
-        rises_s.append(beat_time_us(tuning, reported_us, peak.phase) / 1e6)
-        heights.append(peak.height)
+    steps, phases, rows = peaks_in(np.rint(values).astype(np.int32), tuning, 1)
+    reported_us = ((steps + 1) * tuning.decimation - 1) * period_us
+    rises_s = [beat_time_us(tuning, *each) / 1e6 for each in zip(reported_us, phases, strict=True)]
+    heights = rows[:, Field.HEIGHT]
     all_apart_s = np.array(rises_s) - ecg_s[:, None]
     beats, peaks = np.nonzero(abs(all_apart_s) < _LAGS_S.max() + 1)
     apart_s = all_apart_s[beats, peaks]

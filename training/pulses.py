@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.random import Generator
 from scipy import signal
+from scipy.ndimage import gaussian_filter1d
 
 from pulsegen.recordings.series import Floats
 
@@ -19,6 +20,16 @@ _SLOWEST_BPM = (29, 42)
 _FASTEST_BPM = (170, 245)
 _LIVELY_BPM = (55, 195)  # a student's, from rest to a sprint
 _SLOW_BPM = (38, 80)  # at which a ringing filter's rebound falls halfway between two beats
+_EXERCISE_BPM = (70, 185)
+_EVEN_S = 0.05  # from one interval to the next, for most of them
+_EARLY_BPM = (50, 110)
+_EARLINESS = (0.15, 0.45)  # of an interval
+_EARLY_HEIGHTS = (0.3, 1)
+_TALL_SECOND_WAVES = (0.45, 0.8)
+_NARROW_RISES_S = (0.035, 0.065)
+_APART_S = (0.19, 0.36)  # from a narrow beat to its second wave
+_FASTEST_ECHOED_BPM = 135
+_NOISE_BETWEEN = (0.15, 0.6)  # from trough to peak, in heights of the pulse
 _BREATHS_HZ = (0.1, 0.33)  # at rest
 
 _NEAR_ITS_OWN = (0.8, 1.25)  # speeds at which a recording keeps a true pulse's shape
@@ -202,3 +213,65 @@ def _filtered(values: Floats, stages: list[_Stage]) -> Floats:
     for stage in stages:
         values = signal.lfilter(*signal.butter(*stage, fs=HZ), values)
     return values / float(np.median(np.ptp(values.reshape(-1, 2 * HZ), axis=1)) or 1)
+
+
+def at_exercise(chance: Generator, people: list[Pulse]) -> Pulse:
+    """A quick, even pulse, mostly rounded as a wrist gives it."""
+    bpm = chance.uniform(*_EXERCISE_BPM)
+    person = people[chance.integers(len(people))]
+    intervals_s = np.diff(person.beats_s)
+    speed = bpm / 60 * float(np.median(intervals_s))
+    spare_s = len(person.values) / HZ - speed * CLIP_S
+    if spare_s > 0 and np.quantile(abs(np.diff(intervals_s)), 0.8) < _EVEN_S:
+        start_s = chance.uniform(0, spare_s)
+        values = np.interp(start_s + speed * TIMES_S, np.arange(len(person.values)) / HZ, person.values)
+        pulse = Pulse(values, (person.beats_s - start_s) / speed, (person.unknown_s - start_s) / speed)
+    else:
+        pulse = _bells(chance, bpm, "breathing", _any_shape(chance))
+    if chance.random() < 0.3:
+        return pulse
+    return pulse._replace(values=_filtered(pulse.values, [(2, between(chance, 1, 2.5) * bpm / 60, "low")]))
+
+
+def with_early_beats(chance: Generator) -> Pulse:
+    """Every second, third or fourth, or now and then. An early beat is lower, and a longer wait may follow it."""
+    count = int(CLIP_S * _EXERCISE_BPM[1] / 60)
+    every = chance.choice([2, 2, 3, 4, 0])
+    is_early = np.arange(count) % every == 1 if every else chance.random(count) < chance.uniform(0.05, 0.3)
+    earliness = chance.uniform(*_EARLINESS) * is_early
+    lengths = 1 - earliness + chance.choice([0, 1, 1]) * np.roll(earliness, 1) + chance.normal(0, 0.015, count)
+    tips_s = np.cumsum(lengths) * 60 / chance.uniform(*_EARLY_BPM)
+    heights = np.where(is_early, chance.uniform(*_EARLY_HEIGHTS), 1)
+    shape = _any_shape(chance) if chance.random() < 0.5 else _narrow_shape(chance)
+    since_s = TIMES_S - tips_s[tips_s < CLIP_S + 1, None]
+    first = _bell(since_s / np.where(since_s < 0, shape.rise_s, shape.fall_s))
+    second = _bell((since_s - chance.uniform(*_SECOND_DELAYS_S)) / chance.uniform(*_SECOND_WIDTHS_S))
+    values = heights[: len(first)] @ (first + chance.uniform(0, 0.6) * second)
+    return Pulse(values, tips_s - shape.rise_s, NO_SPANS)
+
+
+def with_a_tall_second_wave(chance: Generator) -> Pulse:
+    """In a narrow pulse it stands quite apart, and may lie halfway between two beats."""
+    height = chance.uniform(*_TALL_SECOND_WAVES)
+    bpm = between(chance, *_LIVELY_BPM)
+    if chance.random() < 0.35:
+        return _bells(
+            chance, bpm, "breathing", _any_shape(chance)._replace(second_height=height, later_second_height=height)
+        )
+    pulse = _bells(chance, min(bpm, _FASTEST_ECHOED_BPM), "breathing", _narrow_shape(chance))
+    delay_s = chance.uniform(_APART_S[0], min(_APART_S[1], 0.52 * float(np.median(np.diff(pulse.beats_s)))))
+    echo = np.interp(TIMES_S - delay_s, TIMES_S, gaussian_filter1d(pulse.values, chance.uniform(1, 5)))
+    return pulse._replace(values=pulse.values + height * echo * np.ptp(pulse.values) / np.ptp(echo))
+
+
+def sharp_among_noise(chance: Generator, people: list[Pulse]) -> Pulse:
+    """As from a module that amplifies only the changes: a spike for each beat, and lesser ones of all sizes between."""
+    pulse = from_a_person(chance, people) if chance.random() < 0.6 else lively(chance)
+    values = _filtered(pulse.values, [(chance.choice([1, 2]), between(chance, 1, 4), "high"), (1, 8, "low")])
+    noise = _filtered(chance.normal(size=len(values)), [(2, [between(chance, 1, 3), between(chance, 5, 12)], "band")])
+    return pulse._replace(values=chance.choice([1, 1, -1]) * values + chance.uniform(*_NOISE_BETWEEN) * noise)
+
+
+def _narrow_shape(chance: Generator) -> _Shape:
+    rise_s = chance.uniform(*_NARROW_RISES_S)
+    return _Shape(rise_s, rise_s * chance.uniform(1, 2), 0, 0)

@@ -19,6 +19,7 @@ class Scene(NamedTuple):
     has_pulse: NDArray[np.bool_]
     is_exact: bool = False  # its answers are certain, and can be found
     is_moving: bool = False
+    misleads: bool = False  # its peaks could be one heart, or twice that
 
 
 # Shares of the clips with a pulse.
@@ -56,6 +57,34 @@ _STRAYS_A_SECOND = (0.3, 1.5)
 def any_scene(chance: Generator, people: list[Pulse]) -> Scene:
     shares = {_empty: 0.26, _still: 0.445, _moving: 0.27, _ringing: 0.015, _swamped: 0.01}
     return one_of(chance, shares)(chance, people)
+
+
+def scene_for_a_rate(chance: Generator, people: list[Pulse]) -> Scene:
+    """More of those in which the judge's picks can give a rate that is wrong."""
+    shares = {
+        _empty: 0.12,
+        _still: 0.27,
+        _moving: 0.17,
+        _ringing: 0.01,
+        _striding: 0.28,
+        _misleading: 0.13,
+        _sharp: 0.02,
+    }
+    return one_of(chance, shares)(chance, people)
+
+
+def _striding(chance: Generator, people: list[Pulse]) -> Scene:
+    pulse = movements.striding(chance, pulses.at_exercise(chance, people))
+    return _disturbed(chance, pulse, between(chance, *_CLEAR_COUNTS))._replace(is_moving=True)
+
+
+def _misleading(chance: Generator, _: list[Pulse]) -> Scene:
+    make = pulses.with_early_beats if chance.random() < 0.6 else pulses.with_a_tall_second_wave
+    return _disturbed(chance, *_sensed(chance, make(chance)))._replace(misleads=True)
+
+
+def _sharp(chance: Generator, people: list[Pulse]) -> Scene:
+    return _disturbed(chance, pulses.sharp_among_noise(chance, people), between(chance, *_CLEAR_COUNTS))
 
 
 def _empty(chance: Generator, _: list[Pulse]) -> Scene:

@@ -79,6 +79,9 @@ def _by_the_signal(analysis: Analysis) -> _Finding:
         )
     if is_flat:
         return _Finding("flat", "The signal hardly moves.", "Check the sensor, and that a finger was on it.")
+    if sum(end - start for start, end in analysis.noisy) > series.duration_s / 2:
+        fact = "It has beats, but they are too uneven for a rate, or a movement or a second wave may pass for them."
+        return _Finding("unclear beats", fact, "Keep still, and try another finger.")
     return _Finding(
         "noisy", "Nothing in it repeats like a pulse.", "Keep still, and check that it is the right signal."
     )

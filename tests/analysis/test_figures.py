@@ -60,6 +60,7 @@ def test_a_rate_that_rests_on_little_says_so(analyze):
         (np.full(900, 1023), "clipped"),
         (np.clip(np.random.default_rng(0).normal(4e4, 4e4, 900), 0, 65535), "clipped"),
         (np.random.default_rng(0).normal(0, 0.1, 900), "noisy"),
+        (pulse_train([0.8, 0.5, 1.1], 60)[1], "unclear beats"),
     ],
 )
 def test_no_pulse_says_why(analyze, counts, cause):

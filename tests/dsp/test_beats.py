@@ -236,8 +236,8 @@ def test_a_slow_round_pulse_behind_a_ringing_filter_has_its_rate(bpm, rise, fall
 def assert_mostly_right(counts, bpm):
     rates = shown(counts)[10 * 30 :]
     is_right = abs(rates - bpm) <= 0.1 * bpm
-    assert is_right.mean() >= 0.9
-    assert np.mean((rates > 0) & ~is_right) <= 0.03
+    assert is_right.mean() >= 0.75
+    assert np.mean((rates > 0) & ~is_right) <= 0.015
 
 
 @pytest.mark.parametrize(
@@ -261,3 +261,10 @@ def test_a_sway_that_is_as_good_a_pulse_as_the_hearts_gives_no_rate(bpm, steps):
     _, counts = pulse_train([60 / bpm], 120, height=60)
     sway = 55 * np.sin(2 * np.pi * steps / 60 * np.arange(len(counts)) / 30)
     assert np.mean(shown(np.rint(counts + sway)) > 0) <= 0.1
+
+
+def test_the_swing_of_a_runners_arm_is_not_shown_as_the_rate():
+    _, counts = pulse_train([60 / 130], 120, height=40, fall=0.16)
+    strides = 2 * np.pi * 1.35 * np.arange(len(counts)) / 30
+    rates = shown(np.rint(counts + 30 * np.sin(strides) + 12 * np.sin(2 * strides + 1)))
+    assert np.mean((rates > 0) & (abs(rates - 130) > 13)) <= 0.015

@@ -6,18 +6,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pulsegen import Beat, BeatDetector, Signal
+from pulsegen.dsp.detector import verdicts
 from pulsegen.dsp.detector.beats import Rails, beat_time_us, sign_of
 from pulsegen.dsp.detector.cleaner import Averager, SpikeFilter
-from pulsegen.dsp.detector.clues import MOST, OCTAVE, Clues, log, shape_places
+from pulsegen.dsp.detector.clues import MOST, OCTAVE, POINTS, Clues, log, shape_places
+from pulsegen.dsp.detector.follower import Follower
 from pulsegen.dsp.detector.network import WEIGHT_SHIFT
 from pulsegen.dsp.detector.peaks import Peak, PeakFinder, Slope
+from pulsegen.dsp.detector.rate_weights import RATE_ROWS, VOTES
 from pulsegen.dsp.detector.rhythm import Rhythm
 from pulsegen.dsp.detector.scan import scan, signal_changes
 from pulsegen.dsp.detector.signal import SignalWatch
-from pulsegen.dsp.detector.tracker import Tracker
 from pulsegen.dsp.detector.tuning import tune
 from pulsegen.dsp.detector.weights import ROWS
-from tests.support import ordeal
+from tests.support import ordeal, pulse_train
 
 TUNING = tune(33333)
 SHAPE = [-5, -5, -5, -5, -4, 0, 12, 35, 56, 64, 50, 20, -10, -25, -30]
@@ -84,11 +86,12 @@ def test_the_judge_sees_a_shape_at_the_same_times_at_any_rate(fs):
 
 
 def clues_after_a_pulse(height, scale=1):
-    clues = Clues(TUNING)
+    clues = Clues()
+    shape = SHAPE[:POINTS]
     for _ in range(5):
-        clues.of(peak(200 * scale), 800)
-        clues.pick(peak(200 * scale))
-    return clues.of(peak(height * scale), 800)
+        clues.of(800, 200 * scale, 200 * scale, True, 64, shape)
+        clues.pick(shape)
+    return clues.of(800, height * scale, height * scale, True, 64, shape)
 
 
 def test_the_clues_go_by_the_ratio_of_heights():
@@ -97,7 +100,8 @@ def test_the_clues_go_by_the_ratio_of_heights():
 
 
 def test_no_sum_of_the_judge_overflows_on_the_chip():
-    sizes = abs(np.array(ROWS))
+    sizes = abs(np.array(ROWS + RATE_ROWS))
+    assert np.abs(VOTES).sum() * MOST < 2**15
     assert sizes.max() <= MOST
     assert sizes.sum(axis=1).max() * MOST >> WEIGHT_SHIFT < 2**15
 
@@ -116,22 +120,7 @@ def test_the_rate_leaves_out_split_and_missed_intervals(intervals, bpm):
     rhythm = Rhythm()
     for interval in intervals:
         rhythm.add(interval)
-    assert rhythm.bpm() == bpm
-
-
-def test_the_tracker_finds_a_pulse_and_drops_it_at_a_knock():
-    tracker = Tracker(TUNING)
-    assert [tracker.offer(peak(), 24 * n) for n in range(1, 9)] == [False] * 2 + [True] * 6
-    assert (tracker.interval_ms, tracker.bpm, tracker.lost_at) == (800, 75, 24 * 8 + 75)
-    assert not tracker.offer(peak(20, swing=2000), 24 * 8 + 10)
-    assert (tracker.has_pulse, tracker.bpm) == (False, 0)
-
-
-def test_a_peak_that_began_before_the_signal_is_left_out_of_the_rate():
-    tracker = Tracker(TUNING)
-    tracker.offer(peak(), 16)  # a step late, as when its rise is cut off
-    rates = {tracker.bpm for n in range(1, 9) if tracker.offer(peak(), 15 + 24 * n)}
-    assert rates == {0, 75}
+    assert rhythm.rate().bpm == bpm
 
 
 def test_only_a_pulse_is_announced_at_once():
@@ -152,3 +141,29 @@ def test_the_scan_equals_the_model(fs, pulse, seed, share):
     found = scan(samples, tuning, sign_of(pulse))
     assert [Beat(beat_time_us(tuning, index, phase), *rest) for index, phase, *rest in found.beats] == beats
     assert list(signal_changes(samples, samples >= 1000, found, tuning, Rails())) == changes
+
+
+def test_a_pulse_is_found_and_dropped_at_a_knock():
+    follower = Follower(TUNING)
+    assert [bool(follower.offer(peak(), 24 * n)) for n in range(1, 9)] == [False] * 2 + [True] * 6
+    assert follower.bpm == 75
+    assert not follower.offer(peak(20, swing=2000), 24 * 8 + 10)
+    assert follower.bpm == 0
+
+
+def test_a_peak_that_began_before_the_signal_is_left_out_of_the_rate():
+    follower = Follower(TUNING)
+    follower.offer(peak(), 16)  # a step late, as when its rise is cut off
+    rates = {follower.bpm for n in range(1, 9) if follower.offer(peak(), 15 + 24 * n)}
+    assert rates == {0, 75}
+
+
+@pytest.mark.parametrize(
+    "samples", [ordeal(30, 400), np.tile(pulse_train([0.8], 8, noise=0)[1][-24:], 7000)], ids=["wild", "exact"]
+)
+def test_stretches_side_by_side_give_what_one_peak_after_another_does(samples, monkeypatch):
+    monkeypatch.setattr(verdicts, "_BLOCKS_A_STRETCH", 4)
+    side_by_side = scan(samples, TUNING, -1)
+    monkeypatch.setattr(verdicts, "_LEAST_STRETCHES", 10**6)
+    assert scan(samples, TUNING, -1) == side_by_side
+    assert len(side_by_side.beats) > 3000

@@ -7,16 +7,11 @@ import pytest
 from scipy import signal
 
 from pulsegen.dsp.detector import weights
-from pulsegen.dsp.detector.clues import MOST, Clues, shape_places
-from pulsegen.dsp.detector.peaks import Peak
-from pulsegen.dsp.detector.tuning import tune
 from tests.support import pulse_train
-from training import batched, movements, people, pulses
+from training import movements, people, pulses
 from training.__main__ import as_module
 from training.clips import Field, make_clip
 from training.practice import Practice
-
-TUNING = tune(33333)
 
 
 @pytest.fixture
@@ -37,24 +32,6 @@ def test_only_open_recordings_that_are_not_set_aside_are_used():
         people.UNSEEN
     }
     assert [people.use_of("restless", "c002", n) for n in (0, 5)] == [people.TRAINED, people.CHOOSING]
-
-
-def test_the_batched_clues_are_the_detectors_own(person):
-    clips = np.array([make_clip(number, [person[0]]) for number in range(30)], np.int32)
-    clips[..., Field.HEIGHT] += 1  # the rows that only fill a clip up have none
-    picks = np.random.default_rng(0).random(clips.shape[:2]) < 0.5
-    usual = batched.at_the_start(np, len(clips))
-    models = [Clues(TUNING) for _ in clips]
-    for rows, picked in zip(clips.swapaxes(0, 1), picks.T, strict=True):
-        expected = []
-        for model, row, is_picked in zip(models, rows.tolist(), picked, strict=True):
-            shape = dict(zip(shape_places(TUNING), row[Field.SHAPE :], strict=True))
-            peak = Peak(0, row[Field.HEIGHT], row[Field.SWING], row[Field.FELL], shape, row[Field.OF_FALL])
-            expected.append(np.clip(model.of(peak, row[Field.GAP_MS]), -MOST, MOST).tolist())
-            if is_picked:
-                model.pick(peak)
-        assert batched.clues_of(np, usual, rows.T).T.tolist() == expected
-        usual = batched.after(np, usual, rows.T, picked)
 
 
 @pytest.mark.parametrize("seed", range(10))

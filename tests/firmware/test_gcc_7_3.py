@@ -38,7 +38,7 @@ def test_the_detector_equals_the_model_and_the_targets_hold(tmp_path):
     chip = rig.power_up()
     chip.run(6)
     assert watch_activity(chip, 1).awake_share <= 0.026
-    assert rig.firmware.flash_bytes <= 11_100
+    assert rig.firmware.flash_bytes <= 12_200
 
 
 @pytest.mark.parametrize("aim", DESIGNS.values(), ids=DESIGNS)

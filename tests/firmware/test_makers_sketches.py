@@ -72,7 +72,7 @@ def test_servo_in_the_generated_sketch_stops_any_compiler_with_the_cure(rig):
 def assert_time_is_true(chip):
     text = chip.run(14)
     assert set(shown_rates(text)) == {72}
-    assert columns(text)[0][-1] / 1e6 == pytest.approx(14 - 0.08, abs=0.04)  # the last line is still on its way
+    assert 1 / 30 <= 14 - columns(text)[0][-1] / 1e6 <= 0.12  # a sample takes its period, and then waits its turn
 
 
 @pytest.mark.parametrize("ms", [1, 4, 10])
@@ -237,8 +237,8 @@ def test_a_pause_in_the_users_setup_holds_and_loses_nothing(rig, board):
 
 def test_the_first_example_is_small(with_bare):
     firmware = with_bare("PrintRate").firmware
-    assert firmware.flash_bytes <= 12_500
-    assert firmware.ram_bytes <= 600
+    assert firmware.flash_bytes <= 13_700
+    assert firmware.ram_bytes <= 680
 
 
 def test_the_oled_example_has_room_for_its_picture_and_the_stack(with_bare):

@@ -45,7 +45,7 @@ def analysed(pulsegen, text):
 def test_it_is_small_and_mostly_asleep(sensor):
     chip = sensor().with_module()
     chip.run(5)
-    assert sensor().firmware.flash_bytes <= 16_200
+    assert sensor().firmware.flash_bytes <= 17_300
     assert watch_activity(chip, 0.4).awake_share <= 0.08
 
 

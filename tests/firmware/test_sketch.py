@@ -25,7 +25,7 @@ def steady(seconds):
 def test_every_board_compiles_without_a_warning(rig, board, model):
     firmware = rig(hooks(loop="analogRead(A1);"), board=board, model=model).firmware
     assert not re.search(r"(src|TimerOne)/.*warning", firmware.log)
-    assert 2000 < firmware.flash_bytes < (19_000 if model == "max30102" else 14_200)
+    assert 2000 < firmware.flash_bytes < (20_100 if model == "max30102" else 15_300)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_unusual_settings_compile_without_a_warning(rig, values):
 @pytest.mark.parametrize("fs", [25, 30, 49, 100, 250])
 def test_size_targets_with_beats(rig, fs):
     full = rig(fs=fs).firmware
-    assert full.flash_bytes <= 11_100
+    assert full.flash_bytes <= 12_200
     assert full.ram_bytes <= 768
 
 

@@ -6,7 +6,6 @@ from pulsegen.dsp.arguments import counts, finite, in_range
 from pulsegen.dsp.detector.cleaner import Averager, SpikeFilter
 from pulsegen.dsp.detector.peaks import PeakFinder, Slope
 from pulsegen.dsp.detector.signal import DARK_BELOW, SATURATED_FROM, Beat, Polarity, Rails, Signal, SignalWatch
-from pulsegen.dsp.detector.tracker import Tracker
 from pulsegen.dsp.detector.tuning import Tuning, tune
 from pulsegen.errors import PulsegenError
 
@@ -33,13 +32,15 @@ class BeatDetector:
     """Feed it every sample. `signal` is None until the detector has an opinion."""
 
     def __init__(self, period_us: int, pulse: Polarity = "down", rails: Rails | None = None) -> None:
+        from pulsegen.dsp.detector.follower import Follower  # which needs NumPy
+
         self._tuning = tuning = tune(round(in_range("period_us", period_us, 33333)))
         self._rails = rails or Rails()
         self._steps = 0
         self._first = list[float]()
         self._averager = Averager(tuning, sign_of(pulse))
         self._peaks = PeakFinder(tuning)
-        self._tracker = Tracker(tuning)
+        self._follower = Follower(tuning)
         self._watch = SignalWatch(tuning.debounce)
 
     @property
@@ -49,7 +50,7 @@ class BeatDetector:
     @property
     def bpm(self) -> int:
         """The rate to show now, or 0 for none."""
-        return self._tracker.bpm
+        return self._follower.bpm
 
     def step(self, time_us: int, sample: int, saturated: bool | None = None) -> Beat | None:
         """The beat that this sample confirms, if any. `saturated` defaults to what the sample shows."""
@@ -61,11 +62,11 @@ class BeatDetector:
         if not self._steps:
             self._spikes = SpikeFilter(level)
             self._slope = Slope(level)
-        tracker = self._tracker
+        tracker = self._follower.tracker
         beat = None
         peak = self._peaks.step(self._slope.step(self._spikes.step(level)))
-        if peak and tracker.offer(peak, self._steps):
-            beat = Beat(beat_time_us(self._tuning, time_us, peak.phase), tracker.interval_ms, tracker.bpm)
+        if peak and (pick := self._follower.offer(peak, self._steps)):
+            beat = Beat(beat_time_us(self._tuning, time_us, peak.phase), pick.interval_ms, self.bpm)
         if tracker.has_pulse and tracker.lost_at == self._steps:
             tracker.lose_pulse()
         self._steps += 1

@@ -1,9 +1,8 @@
 """What the judge is told about each peak: how it looks, and how it compares with the last beats."""
 
 from functools import cache
-from operator import itemgetter, sub
+from operator import sub
 
-from pulsegen.dsp.detector.peaks import Peak
 from pulsegen.dsp.detector.rhythm import LONGEST_MS
 from pulsegen.dsp.detector.tuning import Tuning
 
@@ -16,6 +15,7 @@ ENOUGH_IN_A_ROW = 3  # picks to begin a pulse, since two may be alike by luck
 _SHAPE_TIMES = (-9, -7, -5, -3, -2, -1, 1, 2, 3, 4, 5)  # from the peak, in 30ths of a second
 POINTS = len(_SHAPE_TIMES)
 CLUES = 15 + POINTS
+HIGHNESS = 9  # the place of the clue that compares a peak's height with the usual beat's
 # Logarithms that bring a clue near to 0.
 CLEAR_HEIGHT = 7 * OCTAVE  # from about 10 counts, the ADC's own steps no longer show in a pulse's shape
 MIDDLE_TIME = 600  # 0.7 s
@@ -43,8 +43,7 @@ def nearer(old: int, new: int) -> int:
 class Clues:
     """The usual beat follows the judge's picks, and starts afresh after a long wait or a leap in height."""
 
-    def __init__(self, tuning: Tuning) -> None:
-        self._points_of = itemgetter(*shape_places(tuning))
+    def __init__(self) -> None:
         self._since_ms = LONG_AGO_MS  # the last pick
         self._usual_interval = 0
         self._last_interval = 0
@@ -54,12 +53,23 @@ class Clues:
         self.in_a_row = 0  # picks since it last started afresh, up to ENOUGH_IN_A_ROW
         self.is_regular = False  # the last two intervals were alike
 
-    def of(self, peak: Peak, gap_ms: int) -> list[int]:
-        """`gap_ms` is the time since the peak before. The network cuts each clue down to MOST."""
+    @property
+    def state(self) -> list[int]:
+        """In the order of `Usual`, which holds the same for stretches side by side."""
+        times = self._since_ms, self._usual_interval, self._last_interval
+        return [*times, self._usual_height, self._last_height, *self._usual_shape, self.in_a_row, self.is_regular]
+
+    @state.setter
+    def state(self, numbers: list[int]) -> None:
+        self._since_ms, self._usual_interval, self._last_interval, *rest, self.in_a_row, is_regular = numbers
+        self._usual_height, self._last_height, *self._usual_shape = rest
+        self.is_regular = bool(is_regular)
+
+    def of(self, gap_ms: int, size: int, swing: int, fell: bool, of_fall: int, shape: list[int]) -> list[int]:
+        """Of a Peak whose height is `size`, and the time since the one before. The judge cuts each down to MOST."""
         self._since_ms = min(self._since_ms + gap_ms, LONG_AGO_MS)
         interval = log(self._since_ms)
-        height = log(peak.height)
-        shape = self._points_of(peak.shape)
+        height = log(size)
         differences = list(map(sub, shape, self._usual_shape))
         mismatch = sum(map(abs, differences))
         jumpiness = sum(map(abs, map(sub, differences[1:], differences)))
@@ -68,9 +78,9 @@ class Clues:
         growth = height - self._last_height
         self._last_height = height
         return [
-            log(peak.swing) - height >> 1,
-            0 if peak.fell else OCTAVE,
-            2 * (OCTAVE - peak.of_fall),
+            log(swing) - height >> 1,
+            0 if fell else OCTAVE,
+            2 * (OCTAVE - of_fall),
             max(CLEAR_HEIGHT - height, 0) >> 1,
             log(gap_ms) - MIDDLE_TIME,
             interval - MIDDLE_TIME,
@@ -86,15 +96,14 @@ class Clues:
             *shape,
         ]
 
-    def is_knock(self, peak: Peak) -> bool:
+    def is_knock(self, swing: int) -> bool:
         """As when the finger leaves."""
-        return log(peak.swing) > self._usual_height + KNOCK
+        return log(swing) > self._usual_height + KNOCK
 
-    def pick(self, peak: Peak) -> None:
+    def pick(self, shape: list[int]) -> None:
         """The peak whose clues were given last."""
         follows = self._since_ms <= LONGEST_MS and self._last_height <= self._usual_height + KNOCK
         interval = log(self._since_ms)
-        shape = self._points_of(peak.shape)
         self._usual_interval = nearer(self._usual_interval, interval) if follows and self.in_a_row > 1 else interval
         self._usual_height = nearer(self._usual_height, self._last_height) if follows else self._last_height
         self._usual_shape = list(map(nearer, self._usual_shape, shape) if follows else shape)

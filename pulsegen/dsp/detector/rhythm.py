@@ -2,31 +2,40 @@
 
 from bisect import bisect_left, bisect_right
 from collections import deque
+from typing import NamedTuple
 
 LONGEST_MS = 2250  # 30 bpm, and a margin
 KEPT = 9
 LEAST_AGREEING = 3
 
 
+class Rate(NamedTuple):
+    bpm: int  # 0 unless most of the intervals agree
+    usual_ms: int
+    agreeing: int  # intervals within a quarter of the usual one
+    others: int
+    spread_ms: int  # how far all of them lie from it, added up
+
+
 class Rhythm:
     def __init__(self) -> None:
         self._intervals: deque[int] = deque(maxlen=KEPT)
-        self.usual_ms = 0  # their median
 
     def clear(self) -> None:
         self._intervals.clear()
-        self.usual_ms = 0
 
     def add(self, interval_ms: int) -> None:
         self._intervals.append(interval_ms)
-        self.usual_ms = sorted(self._intervals)[len(self._intervals) // 2]
 
-    def bpm(self) -> int:
-        """From the intervals within a quarter of the usual one. 0 unless those are most of them."""
-        usual = self.usual_ms
+    def rate(self) -> Rate:
         ordered = sorted(self._intervals)
+        middle = len(ordered) // 2
+        usual = ordered[middle] if ordered else 0
         agreeing = ordered[bisect_left(ordered, usual - (usual >> 2)) : bisect_right(ordered, usual + (usual >> 2))]
-        if len(agreeing) < LEAST_AGREEING or 2 * len(agreeing) <= len(ordered):
-            return 0
-        mean = sum(agreeing) // len(agreeing)
-        return (60_000 + (mean >> 1)) // mean
+        others = len(ordered) - len(agreeing)
+        bpm = 0
+        if len(agreeing) >= LEAST_AGREEING and len(agreeing) > others:
+            mean = sum(agreeing) // len(agreeing)
+            bpm = (60_000 + (mean >> 1)) // mean
+        spread_ms = sum(ordered[middle:]) - sum(ordered[:middle]) - usual * (len(ordered) % 2)
+        return Rate(bpm, usual, len(agreeing), others, spread_ms)

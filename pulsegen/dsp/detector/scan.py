@@ -1,6 +1,6 @@
 """The detector over a whole signal at once, with the same results and far sooner.
 
-The stages that look at every sample are done on arrays here. The tracker, which sees only peaks, is the same one.
+The stages that look at every sample are done on arrays here. Those that see only peaks are the same ones.
 """
 
 from collections.abc import Iterator
@@ -10,10 +10,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegen.dsp.detector.peaks import LEAST_HEIGHT, WINDOW, Peak
+from pulsegen.dsp.detector.clues import shape_places
+from pulsegen.dsp.detector.follower import Trust, rates_to_show
+from pulsegen.dsp.detector.network import BEAT_FROM, trusts_rates
+from pulsegen.dsp.detector.peaks import LEAST_HEIGHT, WINDOW
+from pulsegen.dsp.detector.record import Record
+from pulsegen.dsp.detector.side_by_side import Field
 from pulsegen.dsp.detector.signal import Rails, Signal, SignalWatch
-from pulsegen.dsp.detector.tracker import Tracker
+from pulsegen.dsp.detector.tracker import Pick, Tracker, milliseconds
 from pulsegen.dsp.detector.tuning import LEVELS_PER_COUNT, PHASES, Tuning
+from pulsegen.dsp.detector.verdicts import VALUES, Peaks, Verdict, Verdicts, verdicts_on
 
 Array = NDArray[np.int32]
 _CHUNK = 1 << 12  # peaks at a time, to keep memory small
@@ -28,30 +34,67 @@ class Scan(NamedTuple):
     pulse_edges: list[int]  # where the pulse was found, lost, found again...
 
 
-def scan(samples: NDArray[np.integer], tuning: Tuning, sign: int, slips: NDArray[np.integer] | None = None) -> Scan:
+class FoundPeaks(NamedTuple):
+    steps: NDArray[np.intp]  # at which each is known
+    phases: Array
+    rows: Peaks
+
+
+def scan(
+    samples: NDArray[np.integer],
+    tuning: Tuning,
+    sign: int,
+    slips: NDArray[np.integer] | None = None,
+    trusts: Trust = trusts_rates,
+) -> Scan:
     """`slips` are the phases by which each sample is late, where the sensor has a clock of its own."""
     count = tuning.decimation
-    steps = len(samples) // count
-    if not steps:
+    if len(samples) < count:
         return Scan([], [])
-    tracker = Tracker(tuning)
-    beats = []
-    edges = []
-    for step, peak in peaks_in(samples, tuning, sign):
-        if tracker.has_pulse and tracker.lost_at < step:
-            tracker.lose_pulse()
-            edges.append(tracker.lost_at)
-        if tracker.offer(peak, step, 0 if slips is None else int(slips[step * count + count - 1])):
-            beats.append((step * count + count - 1, peak.phase, tracker.interval_ms, tracker.bpm))
-        if tracker.has_pulse != len(edges) % 2:
-            edges.append(step)
-    if tracker.has_pulse and tracker.lost_at < steps:
-        edges.append(tracker.lost_at)
+    peaks = peaks_in(samples, tuning, sign)
+    moments = peaks.steps * count + count - 1
+    times = peaks.steps * PHASES + peaks.phases + (0 if slips is None else slips[moments])
+    note_gaps(peaks.rows, times, tuning)
+    verdicts = verdicts_on(peaks.rows)
+    picks, edges = _tracked(peaks.steps, times, verdicts, tuning, len(samples) // count)
+    picked = verdicts[:, Verdict.BEAT] >= BEAT_FROM
+    rates = rates_to_show(Record(), verdicts, picks, trusts)
+    found = zip(moments[picked].tolist(), peaks.phases[picked].tolist(), picks, rates, strict=True)
+    beats = [(moment, phase, pick.interval_ms, bpm) for moment, phase, pick, bpm in found if pick.is_beat]
     return Scan(beats, [step * count + count - 1 for step in edges])
 
 
-def peaks_in(samples: NDArray[np.integer], tuning: Tuning, sign: int) -> Iterator[tuple[int, Peak]]:
-    """Each with the step at which it is known."""
+def note_gaps(rows: Peaks, times: NDArray[np.integer], tuning: Tuning) -> None:
+    gaps, places = np.unique(np.diff(times, prepend=0), return_inverse=True)  # most come up many times
+    rows[:, Field.GAP_MS] = np.take([milliseconds(gap, tuning) for gap in gaps.tolist()], places)
+
+
+def _tracked(
+    steps: NDArray[np.intp], times: NDArray[np.integer], verdicts: Verdicts, tuning: Tuning, length: int
+) -> tuple[list[Pick], list[int]]:
+    """The picks, and the steps at which the pulse was found and lost."""
+    tracker = Tracker(tuning)
+    picks = []
+    edges = []
+    for first in range(0, len(steps), _CHUNK):
+        part = slice(first, first + _CHUNK)
+        for step, time, verdict in zip(
+            *(each[part].tolist() for each in (steps, times, verdicts[:, VALUES:])), strict=True
+        ):
+            if tracker.has_pulse and tracker.lost_at < step:
+                tracker.lose_pulse()
+                edges.append(tracker.lost_at)
+            if pick := tracker.offer(step, time, verdict):
+                picks.append(pick)
+            if tracker.has_pulse != len(edges) % 2:
+                edges.append(step)
+    if tracker.has_pulse and tracker.lost_at < length:
+        edges.append(tracker.lost_at)
+    return picks, edges
+
+
+def peaks_in(samples: NDArray[np.integer], tuning: Tuning, sign: int) -> FoundPeaks:
+    """Their gaps have yet to be noted."""
     count = tuning.decimation
     sums = samples[: len(samples) // count * count].reshape(-1, count).sum(axis=1, dtype=np.int32)
     slopes = np.empty_like(sums)
@@ -59,7 +102,7 @@ def peaks_in(samples: NDArray[np.integer], tuning: Tuning, sign: int) -> Iterato
         earlier = min(first, _REMEMBERED)
         levels = sign * (sums[first - earlier : first + _STEPS] * tuning.level_gain >> 12)
         slopes[first : first + _STEPS] = _slopes(_without_spikes(levels))[earlier:]
-    return _peaks(slopes, tuning)
+    return FoundPeaks(*map(np.concatenate, zip(*_peaks(slopes, tuning), strict=True)))
 
 
 def signal_changes(
@@ -102,7 +145,7 @@ def _sixty_fourths(part: Array, whole: Array) -> Array:
     return np.where(part < 0, -size, size)
 
 
-def _peaks(all_slopes: Array, tuning: Tuning) -> Iterator[tuple[int, Peak]]:
+def _peaks(all_slopes: Array, tuning: Tuning) -> Iterator[FoundPeaks]:
     hold = tuning.hold
     by_age = np.lib.stride_tricks.sliding_window_view(np.pad(all_slopes, (WINDOW - 1, 0)), WINDOW)[:, ::-1]
     is_highest = np.full(len(all_slopes), True)
@@ -110,7 +153,7 @@ def _peaks(all_slopes: Array, tuning: Tuning) -> Iterator[tuple[int, Peak]]:
         is_highest &= (by_age[:, hold] > by_age[:, hold - distance]) & (by_age[:, hold] >= by_age[:, hold + distance])
     highest = np.flatnonzero(is_highest)
 
-    for first in range(0, len(highest), _CHUNK):
+    for first in range(0, len(highest) or 1, _CHUNK):
         steps = highest[first : first + _CHUNK]
         slopes = by_age[steps]
         mean = slopes.sum(axis=1, keepdims=True, dtype=np.int32) // WINDOW
@@ -135,5 +178,5 @@ def _peaks(all_slopes: Array, tuning: Tuning) -> Iterator[tuple[int, Peak]]:
         fell = -np.minimum(slopes, 0).sum(axis=1) >= height[:, 0]
         steepest = np.maximum(height, -slopes[:, hold : hold + tuning.lead + 1].min(axis=1, keepdims=True))
         of_fall = _sixty_fourths(height, steepest)
-        fields = (phase[:, 0], height[:, 0], abs(slopes).max(axis=1), fell, shapes, of_fall[:, 0])
-        yield from zip(steps.tolist(), map(Peak, *(field.tolist() for field in fields)), strict=True)
+        fields = (0 * height, height, abs(slopes).max(axis=1), fell, of_fall, shapes[:, shape_places(tuning)])
+        yield FoundPeaks(steps, phase[:, 0], np.column_stack(fields).astype(np.int32))

@@ -9,6 +9,7 @@
 //     clues.h     describes each peak, and compares it with the last beats
 //     judge.h     a small learned network, which tells a beat from a lesser wave and a pulse from noise
 //     rhythm.h    turns the intervals into a rate
+//     record.h    sums up the last beats, for the judge to say whether that rate is right
 //   rise.h      tells of each pulse at once, from what the last beats were like
 //
 // `Tuning` is what the stages must know about the sample rate. The settings hold it.

@@ -1,7 +1,8 @@
 // The judge: a small learned network that weighs each peak's clues, and keeps a memory of the peaks before.
 //
 // All that it does is to multiply its clues and its memory by weights, and add them up. Two such sums for each number
-// in its memory say what that should become, and how far to move it there. Two more sums are its answers.
+// in its memory say what that should become, and how far to move it there. Two more sums are its answers on
+// the peak, and a few others vote on whether the rate is right.
 #pragma once
 
 #include <string.h>
@@ -35,6 +36,15 @@ class Judge {
     }
     memcpy(values + CLUES, memory, UNITS);
     return {weighed(BEAT_ROW, values), weighed(PULSE_ROW, values)};
+  }
+
+  // The third answer. `values` must hold the pulse's record by now.
+  static bool trustsRate(const int8_t* values) {
+    int16_t sum = 0;
+    for (uint8_t row = 0; row < sizeof VOTES; ++row) {
+      sum += fromFlash(VOTES[row]) * greater<int8_t>(weighed(RATE_ROWS + row, values), 0);
+    }
+    return sum >= RIGHT_FROM;
   }
 
  private:

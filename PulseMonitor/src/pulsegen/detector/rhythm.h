@@ -10,6 +10,14 @@ constexpr uint16_t LONGEST_MS = 2250;  // 30 bpm, and a margin
 constexpr uint8_t KEPT = 9;
 constexpr uint8_t LEAST_AGREEING = 3;
 
+struct Rate {
+  uint16_t bpm;  // 0 unless most of the intervals agree
+  uint16_t usualMs;
+  uint8_t agreeing;  // intervals within a quarter of the usual one
+  uint8_t others;
+  uint16_t spreadMs;  // how far all of them lie from it, added up
+};
+
 class Rhythm {
  public:
   void clear() { usualMs = count = 0; }
@@ -24,19 +32,21 @@ class Rhythm {
     }
   }
 
-  // From the intervals within a quarter of the usual one. 0 unless those are most of them.
-  uint16_t bpm() const {
+  Rate rate() const {
+    Rate found = {0, usualMs, 0, count, 0};
     uint16_t sum = 0;
-    uint8_t agreeing = 0;
     for (uint8_t i = KEPT - count; i < KEPT; ++i) {
-      if (magnitude(intervalsMs[i] - usualMs) <= usualMs >> 2) {
-        sum += intervalsMs[i];
-        ++agreeing;
-      }
+      const uint16_t offMs = magnitude(intervalsMs[i] - usualMs);
+      found.spreadMs += offMs;
+      if (offMs > usualMs >> 2) continue;
+      sum += intervalsMs[i];
+      ++found.agreeing;
+      --found.others;
     }
-    if (agreeing < LEAST_AGREEING || 2 * agreeing <= count) return 0;
-    const uint16_t mean = sum / agreeing;
-    return (60000u + (mean >> 1)) / mean;
+    if (found.agreeing < LEAST_AGREEING || found.agreeing <= found.others) return found;
+    const uint16_t mean = sum / found.agreeing;
+    found.bpm = (60000u + (mean >> 1)) / mean;
+    return found;
   }
 
   uint16_t usualMs;  // their median

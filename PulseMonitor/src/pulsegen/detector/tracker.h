@@ -1,7 +1,7 @@
 // Follows the pulse from peak to peak: which are beats, what rate to show, and when the pulse is lost.
 #pragma once
 
-#include "judge.h"
+#include "record.h"
 
 namespace pulsegen {
 namespace detector {
@@ -11,10 +11,7 @@ constexpr uint32_t LONGEST_WAIT = 100000;  // phases, over half a minute: all lo
 constexpr int8_t BEAT_FROM = 2;
 constexpr int8_t PULSE_FROM = 36;
 constexpr int8_t PULSE_UNTIL = -70;
-constexpr int8_t HOPELESS = -40;       // above this, regular intervals are kept in case a pulse is proven later
-constexpr int8_t SURE_FROM = -4;       // the recent beats' mean, to show a rate
-constexpr int8_t SURE_AT_FIRST = -32;  // where that mean starts, so that a new pulse has to earn its rate
-constexpr int8_t FULLY_SURE = 48;      // more counts for no more, so that doubt shows soon
+constexpr int8_t HOPELESS = -40;  // above this, regular intervals are kept in case a pulse is proven later
 
 template <class Tuning>
 class Tracker {
@@ -28,7 +25,10 @@ class Tracker {
     Answers answers = judge.weigh(values);
     if (hasPulse && clues.isKnock(peak)) answers.pulse = -MOST;
     if (hasPulse && answers.pulse < PULSE_UNTIL) losePulse();
-    if (answers.beat < BEAT_FROM) return false;
+    if (answers.beat < BEAT_FROM) {
+      record.passOver(values, answers.beat);
+      return false;
+    }
 
     clues.pick(peak);
     const uint16_t sinceMs = milliseconds(time - beatAt);
@@ -37,14 +37,15 @@ class Tracker {
     if (!hadPulse && (answers.pulse < HOPELESS || !clues.isRegular)) rhythm.clear();
     if (clues.inARow > 1 && wasWhole) rhythm.add(sinceMs);
     if (step >= Tuning::FIRST_WHOLE) wasWhole = true;
-    if (!hadPulse && (answers.pulse < PULSE_FROM || clues.inARow < ENOUGH_IN_A_ROW)) return false;
+    hasPulse = hadPulse || (answers.pulse >= PULSE_FROM && clues.inARow >= ENOUGH_IN_A_ROW);
 
-    const int8_t ofThisBeat = lesser(lesser(answers.beat, answers.pulse), FULLY_SURE);
-    sureness = nearer(hadPulse ? sureness : SURE_AT_FIRST, ofThisBeat);
-    hasPulse = true;
+    const Rate rate = rhythm.rate();
+    record.add(values, answers, rate, !hadPulse);
+    record.notePick();
+    if (!hasPulse) return false;
     lostAt = step + Tuning::TIMEOUT;
     intervalMs = hadPulse ? sinceMs : 0;
-    bpm = hadPulse && sureness >= SURE_FROM ? rhythm.bpm() : 0;
+    bpm = hadPulse && Judge::trustsRate(values) ? rate.bpm : 0;
     return true;
   }
 
@@ -78,7 +79,7 @@ class Tracker {
   uint32_t peakAt;  // the last one, in phases
   uint32_t beatAt;  // the last pick
   bool wasWhole;    // that pick, so that its time is true
-  int8_t sureness;
+  Record record;
 };
 
 }  // namespace detector

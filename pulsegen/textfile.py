@@ -54,6 +54,8 @@ def _unlikeliness(match: charset_normalizer.CharsetMatch) -> tuple[bool, float, 
 
 @lru_cache(maxsize=1)  # a table is opened several times
 def _encoding_of(start: bytes) -> str:
+    if not start:
+        return "utf_8"  # some versions of the library divide by the length
     matches = charset_normalizer.from_bytes(start, cp_isolation=_ENCODINGS, chunk_size=_HEADING_BYTES, threshold=inf)
     return min(matches, key=_unlikeliness).encoding
 

@@ -17,8 +17,8 @@ from benchmarks.movements import moving_scores
 from benchmarks.no_pulse import hard_signals, slow_noises
 from benchmarks.on_chip import build_rig
 from pulsegen import detect_beats
+from pulsegen.capture.lines import parse_beat
 from pulsegen.recordings.series import Floats
-from pulsegen.stream.lines import parse_beat
 from training.people import CHOOSING, GROUPS, TRAINED, UNSEEN, recordings, use_of
 
 Detector = Callable[[Floats], tuple[Floats, Floats]]

@@ -17,8 +17,8 @@ from pulsegen.dsp.filters.bounds import prove
 from pulsegen.firmware.files import PACKAGE
 from pulsegen.firmware.library import usual_plan
 from pulsegen.firmware.render import render_filter
+from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.sensor import Room
-from pulsegen.stream.decoder import Stream
 from pulsegen.toolchain import pio
 from pulsegen.toolchain.compiler import Job
 

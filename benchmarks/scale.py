@@ -18,12 +18,12 @@ import psutil
 from benchmarks.disguise import write_disguised
 from benchmarks.measuring import PULSEGEN, print_table, run
 from pulsegen import Filter, PulsegenError, design, run_filter
+from pulsegen.capture.header import header_lines
+from pulsegen.capture.lines import CLOCK_WRAP_US
 from pulsegen.firmware.plan import make_plan
 from pulsegen.recordings.series import MOST_COLUMNS
 from pulsegen.settings.options import Settings
 from pulsegen.simulator.sensor import synthetic_pulse
-from pulsegen.stream.header import header_lines
-from pulsegen.stream.lines import CLOCK_WRAP_US
 from pulsegen.textfile import MAX_DATA_BYTES
 
 PERIOD_US = 33_332

@@ -12,8 +12,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 from benchmarks.measuring import print_table
 from benchmarks.scale import PERIOD_US, write_capture
+from pulsegen.capture.lines import REST
 from pulsegen.settings.options import Settings
-from pulsegen.stream.lines import REST
 from pulsegen.web.single_file import whole_page
 
 _STAND_IN = Path(__file__).parents[1] / "tests/js/web_serial.js"

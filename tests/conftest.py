@@ -12,8 +12,8 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from benchmarks.on_chip import build_rig
-from pulsegen.capture.listener import Listener
 from pulsegen.cli.main import cli
+from pulsegen.monitor.listener import Listener
 from pulsegen.toolchain import pio
 from pulsegen.toolchain.cache import locked
 from pulsegen.toolchain.compiler import Job

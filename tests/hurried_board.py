@@ -1,6 +1,6 @@
 """The virtual board's chip, with a port and a clock of its own, so that `monitor` need not wait for real time."""
 
-from pulsegen.capture.ports import READ_TIMEOUT_S
+from pulsegen.monitor.ports import READ_TIMEOUT_S
 from pulsegen.simulator import serial_line
 from pulsegen.simulator.chip import read_hex
 from pulsegen.simulator.sensor import power_up

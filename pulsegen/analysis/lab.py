@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from pulsegen.capture.lines import EXERCISE, RECOVER, REST, STEPS
 from pulsegen.recordings.series import Mark
-from pulsegen.stream.lines import EXERCISE, RECOVER, REST, STEPS
 
 SLIP_S = 8  # time enough to notice a wrong button, and to press the right one
 # A step that is shorter than this was only tried.

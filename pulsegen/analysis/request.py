@@ -13,6 +13,7 @@ from pulsegen.analysis.part import part_of
 from pulsegen.analysis.rhythm.breathing import NEARLY_S
 from pulsegen.analysis.runs import Run, capture_runs, recording_runs
 from pulsegen.boards.catalogue import find_board
+from pulsegen.capture.header import header_filter
 from pulsegen.dsp.detector.tuning import LOWEST_FS
 from pulsegen.dsp.filters.report import check
 from pulsegen.dsp.filters.spec import DEFAULT_FS, Filter
@@ -26,7 +27,6 @@ from pulsegen.sensors.switched import SWITCHED
 from pulsegen.settings.filter_choice import choose_filter, values_of
 from pulsegen.settings.layers import Layers, overlay
 from pulsegen.settings.options import FILTER_KEYS, ReadOptions, Settings
-from pulsegen.stream.header import header_filter
 
 _SAME_FS_WITHIN = 0.01
 

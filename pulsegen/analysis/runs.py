@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from pulsegen.capture.header import stated_pulse
+from pulsegen.capture.lines import BRIDGED_US, GAP_FROM
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.dsp.detector.tuning import can_tune
 from pulsegen.recordings.series import Capture, Floats, Ints, Series
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.signals.resampling import DEFAULT_PERIOD_US, SLOWEST_USEFUL_US, resample
-from pulsegen.stream.header import stated_pulse
-from pulsegen.stream.lines import BRIDGED_US, GAP_FROM
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The live port: finding ports, listening and recording."""
+"""The serial format: what a line means, for the firmware, the live port and the readers alike."""

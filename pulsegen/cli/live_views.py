@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import click
 
-from pulsegen.capture.recent import Recent
-from pulsegen.capture.recorder import Recorder
-from pulsegen.capture.relay import View
-from pulsegen.capture.watch import Watch
+from pulsegen.capture.lines import EXERCISE, RECOVER, REST
 from pulsegen.cli.keys import pressed_keys
 from pulsegen.cli.output import for_command, say, warn
 from pulsegen.errors import PulsegenError
+from pulsegen.monitor.recent import Recent
+from pulsegen.monitor.recorder import Recorder
+from pulsegen.monitor.relay import View
+from pulsegen.monitor.watch import Watch
 from pulsegen.settings.options import Settings
-from pulsegen.stream.lines import EXERCISE, RECOVER, REST
 
 _FRAME_S = 1 / 15
 _MARK_KEYS = {"m": "", " ": "", "1": REST, "2": EXERCISE, "3": RECOVER}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pulsegen.stream.tally import Tally
+from pulsegen.capture.tally import Tally
 
 
 def tally_json(tally: Tally, rate_hz: float | None) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import Any
 from pulsegen.analysis import remarks
 from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
 from pulsegen.analysis.marked_parts import AFTER_S, Part
+from pulsegen.capture.lines import RECOVER
 from pulsegen.exports.csv_files import as_csv
 from pulsegen.result import Result
-from pulsegen.stream.lines import RECOVER
 from pulsegen.textfile import printable
 
 Cell = str | float | None

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.options import AnalysisOptions
+from pulsegen.capture.header import BANNER
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.exports.class_table import Outcome, class_table
 from pulsegen.exports.csv_files import beats_csv, samples_csv
 from pulsegen.messages import Message, Named
 from pulsegen.result import Result
 from pulsegen.saving import refuse_writing_over, save
-from pulsegen.stream.header import BANNER
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
 _FIRST_COLUMNS = (b"file,bpm,lowest_bpm,", b"time_s,interval_ms,bpm", b"time_s,raw,filtered,ppg,")

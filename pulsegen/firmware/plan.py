@@ -5,6 +5,8 @@ from typing import NamedTuple
 from pulsegen.boards.board import Board, Timing
 from pulsegen.boards.catalogue import find_board
 from pulsegen.boards.serial_budget import SerialBudget
+from pulsegen.capture.header import Header, filter_settings
+from pulsegen.capture.lines import longest_line
 from pulsegen.dsp.detector.tuning import LOWEST_FS, Tuning, tune
 from pulsegen.dsp.filters.report import Report, check
 from pulsegen.dsp.filters.spec import Filter
@@ -13,8 +15,6 @@ from pulsegen.messages import Message, Named, Unused
 from pulsegen.sensors.sensor import Sensor, Wiring
 from pulsegen.settings.filter_choice import ChosenFilter, choose_filter
 from pulsegen.settings.options import Settings
-from pulsegen.stream.header import Header, filter_settings
-from pulsegen.stream.lines import longest_line
 
 
 class Plan(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Any
 
 import jinja2
 
+from pulsegen.capture.header import Header, header_lines
 from pulsegen.dsp.detector import clues, tuning
 from pulsegen.dsp.detector.signal import Signal
 from pulsegen.dsp.filters.report import Report
@@ -16,7 +17,6 @@ from pulsegen.project import DEFAULT_CLASS, SETTINGS_NAME
 from pulsegen.sensors.catalogue import SENSORS
 from pulsegen.settings.kinds import listed
 from pulsegen.settings.options import Settings
-from pulsegen.stream.header import Header, header_lines
 
 _MOST_BYTES_ASLEEP = 1200  # a second: well inside two for each of an AVR's wake-ups
 _SIGNAL_NAMES = {Signal.TOO_DARK: "TooDark", Signal.SATURATED: "Saturated", Signal.NO_FINGER: "NoFinger"}

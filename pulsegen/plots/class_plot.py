@@ -17,11 +17,11 @@ from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
 from pulsegen.analysis.marked_parts import Part, marked_parts
 from pulsegen.analysis.rates import STEADY_S, steady_rates, timed_span
+from pulsegen.capture.lines import RECOVER, STEPS
 from pulsegen.plots import lettering, panels
 from pulsegen.plots.figure import BLUE, COLOURS, GREY, new_figure
 from pulsegen.plots.panels import Legend
 from pulsegen.recordings.series import Floats
-from pulsegen.stream.lines import RECOVER, STEPS
 
 _MOST_PANELS = 6
 _SLACK_S = 1

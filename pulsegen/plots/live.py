@@ -7,8 +7,8 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from pulsegen.capture.listener import Listener
-from pulsegen.capture.recent import WINDOW_S, Recent
+from pulsegen.monitor.listener import Listener
+from pulsegen.monitor.recent import WINDOW_S, Recent
 from pulsegen.settings.options import Settings
 
 _BRAILLE_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))

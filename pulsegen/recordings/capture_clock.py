@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegen.capture.header import stated_period_us
+from pulsegen.capture.lines import CLOCK_WRAP_US, GAP_FROM, LONGEST_GAP_AT_WRAP_US
 from pulsegen.recordings.capture_log import NO_CLOCK, Break, Log
 from pulsegen.recordings.series import Floats, Ints, Mark, Segment
 from pulsegen.sensors.catalogue import sensor_of
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.signals.faults import spoiled_times
-from pulsegen.stream.header import stated_period_us
-from pulsegen.stream.lines import CLOCK_WRAP_US, GAP_FROM, LONGEST_GAP_AT_WRAP_US
 
 SHORTEST_PERIOD_US = 500
 

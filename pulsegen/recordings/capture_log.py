@@ -10,14 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pulsegen.dsp.detector.signal import Signal
-from pulsegen.dsp.filters.models import stream_filter
-from pulsegen.recordings.cells import pattern_of
-from pulsegen.recordings.lost_lines import Kind, Look, Strays
-from pulsegen.recordings.series import Ints, Skipped
-from pulsegen.recordings.wrappers import split_stamp
-from pulsegen.stream.header import Header, header_filter, parse_settings
-from pulsegen.stream.lines import (
+from pulsegen.capture.header import Header, header_filter, parse_settings
+from pulsegen.capture.lines import (
     PLAIN_BEAT,
     PLAIN_SAMPLES,
     Away,
@@ -34,6 +28,12 @@ from pulsegen.stream.lines import (
     meaning_of,
     parse_sample,
 )
+from pulsegen.dsp.detector.signal import Signal
+from pulsegen.dsp.filters.models import stream_filter
+from pulsegen.recordings.cells import pattern_of
+from pulsegen.recordings.lost_lines import Kind, Look, Strays
+from pulsegen.recordings.series import Ints, Skipped
+from pulsegen.recordings.wrappers import split_stamp
 
 NO_CLOCK = -1
 NARROW = 3  # columns: clock, raw and filtered

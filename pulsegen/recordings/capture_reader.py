@@ -9,6 +9,8 @@ from statistics import median, mode
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegen.capture.header import BANNER, FORMAT_VERSION, START, stated_period_us
+from pulsegen.capture.lines import Sample, parse_sample
 from pulsegen.dsp.detector.signal import Signal
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
@@ -20,8 +22,6 @@ from pulsegen.recordings.column_names import is_time, time_unit
 from pulsegen.recordings.lost_lines import timed
 from pulsegen.recordings.series import GIVE_RATE, Capture, Floats, Ints, Lines, ReadOptions, Series
 from pulsegen.recordings.wrappers import split_stamp
-from pulsegen.stream.header import BANNER, FORMAT_VERSION, START, stated_period_us
-from pulsegen.stream.lines import Sample, parse_sample
 
 _LINES_TO_JUDGE = 200
 _POWER_OF_TWO_WITHIN = 0.05  # octaves

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegen.capture.header import Header, stated_pulse
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused
@@ -18,7 +19,6 @@ from pulsegen.sensors.sensor import Sensor
 from pulsegen.settings.options import ReadOptions
 from pulsegen.signals.evidence import Evidence
 from pulsegen.signals.resampling import Floats, Ints, pieces, usual_step
-from pulsegen.stream.header import Header, stated_pulse
 
 __all__ = ["TIME_UNITS", "Floats", "Ints", "ReadOptions", "Segment", "Series", "Skipped", "plain_rows"]
 

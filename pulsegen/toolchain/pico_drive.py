@@ -11,8 +11,8 @@ from pathlib import Path
 
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.boards.pico import MODELS
-from pulsegen.capture.ports import RETRY_S, open_port
 from pulsegen.errors import PulsegenError
+from pulsegen.monitor.ports import RETRY_S, open_port
 
 APPEARS_WITHIN_S = 15.0
 GOES_WITHIN_S = 20.0

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pulsegen.boards.board import BuiltBoard
-from pulsegen.capture.ports import busy_advice, ch340_advice, close_port, open_port
 from pulsegen.errors import PulsegenError
+from pulsegen.monitor.ports import busy_advice, ch340_advice, close_port, open_port
 from pulsegen.saving import write_if_changed
 from pulsegen.toolchain import pio, registry, system, trial
 from pulsegen.toolchain.cache import writable_cache_folder

@@ -1,6 +1,6 @@
 """Joins the page's JavaScript modules into one script, since a page that is opened from disk may not import any.
 
-A module imports from another by its relative path, from Python by a path such as "pulsegen/stream/lines.py", and
+A module imports from another by its relative path, from Python by a path such as "pulsegen/capture/lines.py", and
 from the values that the caller gives by their own name. An import is one line, and names what it takes.
 """
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from pulsegen.analysis.lab import find_lab, step_of
-from pulsegen.capture.listener import Listener
-from pulsegen.capture.recent import WINDOW_S, Recent
+from pulsegen.monitor.listener import Listener
+from pulsegen.monitor.recent import WINDOW_S, Recent
 from pulsegen.recordings.series import Mark
 
 MOST_RATES = 1200

@@ -9,8 +9,8 @@ from typing import Any
 
 from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
 from pulsegen.analysis.request import Request
-from pulsegen.capture.recorder import Recorder
 from pulsegen.errors import PulsegenError
+from pulsegen.monitor.recorder import Recorder
 from pulsegen.settings.layers import read_layers
 from pulsegen.web.feed import Feed
 

@@ -19,7 +19,7 @@ from starlette.responses import PlainTextResponse, Response, StreamingResponse
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from pulsegen.capture.recorder import Recorder
+from pulsegen.monitor.recorder import Recorder
 from pulsegen.web.feed import Feed, Seen
 
 _TICK_S = 0.015

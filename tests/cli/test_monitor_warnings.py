@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from pulsegen.capture import ports
-from pulsegen.capture.clock_watch import ClockWatch
+from pulsegen.monitor import ports
+from pulsegen.monitor.clock_watch import ClockWatch
 from tests.support import REAL_PULSE, hooks, usb_port, wait_until
 
 

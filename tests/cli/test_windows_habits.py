@@ -11,8 +11,8 @@ from types import SimpleNamespace
 import pytest
 
 from pulsegen import PulsegenError, project
-from pulsegen.capture import ports
 from pulsegen.cli import keys, main, streams
+from pulsegen.monitor import ports
 from pulsegen.saving import require_storable, write_if_changed
 from tests.support import ROOT
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from pulsegen import BeatDetector, Signal
+from pulsegen.capture.lines import parse_beat, parse_sample, parse_signal
 from pulsegen.firmware.plan import make_plan
 from pulsegen.firmware.render import render_sketch
 from pulsegen.settings.options import Settings
-from pulsegen.stream.lines import parse_beat, parse_sample, parse_signal
 from tests.support import HEARTPY, ordeal
 
 pytestmark = pytest.mark.slow

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.sensor import Room
-from pulsegen.stream.decoder import Stream
 from tests.firmware.on_pc import compile_for_pc
 from tests.support import columns, hooks, real_light, recurrence, shown_rates
 

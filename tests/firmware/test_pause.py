@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.digital_sensor import Trouble
-from pulsegen.stream.decoder import Stream
 from tests.firmware.on_pc import compile_for_pc
 from tests.firmware.test_families import FAMILIES, PULSES
 from tests.support import columns, hooks, run_node, shown_rates

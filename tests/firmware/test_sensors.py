@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from benchmarks.on_chip import watch_activity
+from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.chip import read_hex
 from pulsegen.simulator.sensor import Room, synthetic_pulse
-from pulsegen.stream.decoder import Stream
 from tests.support import columns, hooks, real_light, recurrence, run_node, shown_rates
 
 TRUE_BPM = pytest.approx(59, abs=6)  # over any three beats, the recording's rate is 53 to 65

@@ -9,8 +9,8 @@ import pytest
 from benchmarks.on_chip import watch_activity
 from pulsegen import run_filter
 from pulsegen.boards.avr.models import BOARDS
+from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.sensor import Room
-from pulsegen.stream.decoder import Stream
 from tests.support import HEADER, columns, hooks, recurrence, run_node
 
 

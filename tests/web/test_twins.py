@@ -11,13 +11,13 @@ from pulsegen import analyze
 from pulsegen.analysis.lab import find_lab
 from pulsegen.analysis.rhythm.rivals import without_rivals
 from pulsegen.analysis.rhythm.trust import are_trusted
-from pulsegen.capture.clock_watch import ClockWatch
+from pulsegen.capture import lines
 from pulsegen.dsp.detector.signal import Beat, Signal
+from pulsegen.monitor.clock_watch import ClockWatch
+from pulsegen.monitor.decoder import Stream
 from pulsegen.recordings.reader import read_series
 from pulsegen.recordings.series import Mark, ReadOptions
 from pulsegen.settings.options import Settings
-from pulsegen.stream import lines
-from pulsegen.stream.decoder import Stream
 from pulsegen.web.feed import current_step
 from pulsegen.web.lab_results import results_in
 from pulsegen.web.single_file import script_for
@@ -54,7 +54,7 @@ MARK_TEXTS = [
 
 
 def in_javascript(job, cases):
-    script = script_for(Settings(), "alone/news.js")
+    script = script_for(Settings(), "news.js")
     return run_node("page_twins.js", json.dumps({"script": script, "job": job, "cases": cases}))
 
 

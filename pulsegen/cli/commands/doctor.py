@@ -11,12 +11,12 @@ import click
 
 from pulsegen.boards.board import Board
 from pulsegen.boards.catalogue import find_board
-from pulsegen.capture import ports
 from pulsegen.cli import flags
 from pulsegen.cli.output import for_command, show_json, show_table
 from pulsegen.cli.steps import chosen, compiled, sketch_of, warnings_of
 from pulsegen.errors import PulsegenError
 from pulsegen.firmware.plan import make_plan
+from pulsegen.monitor import ports
 from pulsegen.settings.earlier import Asked, choices_for
 from pulsegen.settings.options import Settings
 from pulsegen.toolchain import registry, system, trial

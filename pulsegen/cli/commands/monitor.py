@@ -5,11 +5,7 @@ from pathlib import Path
 import click
 
 from pulsegen.boards.catalogue import BOARDS
-from pulsegen.capture.listener import PATIENCE_S, Listener
-from pulsegen.capture.ports import why_unsuited
-from pulsegen.capture.recorder import Recorder
-from pulsegen.capture.relay import Relay
-from pulsegen.capture.watch import Watch
+from pulsegen.capture.header import Header, naming_its_sensor
 from pulsegen.cli import flags, live_views
 from pulsegen.cli.output import for_command, say, say_copies, show_json, warn
 from pulsegen.cli.steps import chosen
@@ -18,10 +14,14 @@ from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.firmware.own_code import rival_baud
 from pulsegen.firmware.plan import make_plan
 from pulsegen.firmware.sketch_folder import SketchFolder
+from pulsegen.monitor.listener import PATIENCE_S, Listener
+from pulsegen.monitor.ports import why_unsuited
+from pulsegen.monitor.recorder import Recorder
+from pulsegen.monitor.relay import Relay
+from pulsegen.monitor.watch import Watch
 from pulsegen.settings.earlier import Asked, has_been_built
 from pulsegen.settings.kinds import SECONDS
 from pulsegen.settings.layers import Layers
-from pulsegen.stream.header import Header, naming_its_sensor
 
 _FIRST_SAMPLE_PERIODS = 4  # the sampler drops its first two
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from pulsegen.capture.recorder import Recorder, refuse_overwrite
 from pulsegen.cli import flags
 from pulsegen.cli.output import say, say_copies, show_json, warn
 from pulsegen.cli.simulated_setup import set_up, simulation_options
 from pulsegen.cli.stream_report import tally_json, tally_text
+from pulsegen.monitor.decoder import Stream
+from pulsegen.monitor.recorder import Recorder, refuse_overwrite
 from pulsegen.settings.earlier import Asked
 from pulsegen.settings.kinds import SECONDS
 from pulsegen.simulator.options import SimulationOptions
-from pulsegen.stream.decoder import Stream
 
 _USUAL_DURATION_S = 10
 

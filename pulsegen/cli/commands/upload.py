@@ -4,11 +4,11 @@ import click
 
 from pulsegen.boards.board import BuiltBoard
 from pulsegen.boards.catalogue import BUILDABLE_NAMES
-from pulsegen.capture.ports import RETRY_S, RETURN_S, Port, PortMissing, find_port, name_now, port_at, why_unsuited
 from pulsegen.cli import flags
 from pulsegen.cli.output import progress, say, show_json
 from pulsegen.cli.steps import checked_plan, chosen, compiled, describe, require_buildable, watcher, write_and_remember
 from pulsegen.errors import PulsegenError
+from pulsegen.monitor.ports import RETRY_S, RETURN_S, Port, PortMissing, find_port, name_now, port_at, why_unsuited
 from pulsegen.settings.earlier import Asked, has_been_built
 from pulsegen.settings.options import FIRMWARE_KEYS
 from pulsegen.toolchain import uploader

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from pulsegen.capture.lines import CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, joined
 from pulsegen.recordings.series import GIVE_RATE, POSSIBLE_HZ, TIME_UNITS, Floats, Ints
 from pulsegen.signals.faults import spoiled_times
 from pulsegen.signals.resampling import usual_step
-from pulsegen.stream.lines import CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US
 
 # Units lie a factor of 1000 apart, so at most one of them puts a table's rate in this range.
 _LIKELY_HZ = (9, 2100)

@@ -1,5 +1,5 @@
 // Compares the board's clock with the computer's. The twin of capture/clock_watch.py, which gives the reasons.
-import { JITTER_S, LEAST_WINDOWS, MOST_WINDOWS, TOLERANCE, WINDOW_S } from "pulsegen/capture/clock_watch.py";
+import { JITTER_S, LEAST_WINDOWS, MOST_WINDOWS, TOLERANCE, WINDOW_S } from "pulsegen/monitor/clock_watch.py";
 import { median } from "../analysis/windows.js";
 
 export class ClockWatch {

@@ -1,10 +1,10 @@
 // Takes the bytes of one open port to the timekeeper, and explains a stream that is wrong.
-import { AWAITS_UPLOAD, CAUSE, MOST_STARTS, RESTART } from "pulsegen/capture/boot_log.py";
-import { LEAST_HEARD, LEAST_READABLE, PATIENCE_S, STALLED_S, TEXT } from "pulsegen/capture/listener.py";
-import { STALLED, STARTING } from "pulsegen/capture/recent.py";
-import { Sieve, Splitter } from "../stream/decoder.js";
-import { gapLine, meaningOf } from "../stream/lines.js";
-import { Opening } from "../stream/opening.js";
+import { AWAITS_UPLOAD, CAUSE, MOST_STARTS, RESTART } from "pulsegen/monitor/boot_log.py";
+import { LEAST_HEARD, LEAST_READABLE, PATIENCE_S, STALLED_S, TEXT } from "pulsegen/monitor/listener.py";
+import { STALLED, STARTING } from "pulsegen/monitor/recent.py";
+import { Sieve, Splitter } from "./decoder.js";
+import { gapLine, meaningOf } from "../capture/lines.js";
+import { Opening } from "./opening.js";
 import { ClockWatch } from "./clock_watch.js";
 import { NO_HEADER, NO_SAMPLES, NOT_STARTED, OTHER_BAUD, otherSketch, restarting, SILENT } from "./failures.js";
 

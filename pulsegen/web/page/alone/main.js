@@ -1,13 +1,13 @@
 // The page that `pulsegen page` writes. It reads the port itself, and has a few more controls for that.
 import { WHOLE_RECOVERY_S } from "pulsegen/analysis/lab.py";
-import { REST } from "pulsegen/stream/lines.py";
+import { REST } from "pulsegen/capture/lines.py";
 import { BAUDS } from "settings";
 import { findLab } from "../analysis/lab.js";
 import { element, show, showFrom, write } from "../view.js";
-import { keepAwake } from "./awake.js";
+import { keepAwake } from "../awake.js";
 import { NOT_STORED, OTHER_BAUD, OTHER_TAB } from "./failures.js";
-import { download, offerNewRecording } from "./handover.js";
-import { briefNews, fullNews, marksInOrder, statusOf } from "./news.js";
+import { download, offerNewRecording } from "../handover.js";
+import { briefNews, fullNews, marksInOrder, statusOf } from "../news.js";
 import { nowS, Session } from "./session.js";
 
 const BRIEF_MS = 100;

@@ -1,8 +1,8 @@
 // One student's recording: from the port into the store, and back from there after a reload.
-import { HEADER_REQUEST } from "pulsegen/stream/header.py";
-import { unmarkLine } from "../stream/lines.js";
-import { Recording } from "../stream/recording.js";
-import { Timekeeper } from "../stream/timekeeper.js";
+import { HEADER_REQUEST } from "pulsegen/capture/header.py";
+import { unmarkLine } from "../capture/lines.js";
+import { Recording } from "../capture/recording.js";
+import { Timekeeper } from "./timekeeper.js";
 import { Link } from "./link.js";
 import { Listener } from "./listener.js";
 import { Store } from "./store.js";

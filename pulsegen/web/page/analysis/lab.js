@@ -1,6 +1,6 @@
 // Which of the lab's marks count, whatever slips a student made. The twin of analysis/lab.py, which gives the reasons.
 import { LEAST_S, SLIP_S, WHOLE_RECOVERY_S } from "pulsegen/analysis/lab.py";
-import { EXERCISE, RECOVER, REST, STEPS } from "pulsegen/stream/lines.py";
+import { EXERCISE, RECOVER, REST, STEPS } from "pulsegen/capture/lines.py";
 
 // Empty for a name that was typed.
 export const stepOf = ({ text }) => (STEPS.includes(text.toLowerCase()) ? text.toLowerCase() : "");

@@ -1,8 +1,8 @@
 // Keeps a recording's time running by the computer's clock while the board's can't, as capture/timekeeper.py does.
-import { CATCHING_UP_S, LATE_MARK_S, LEAST_AWAY_S, SILENCE_S, SILENT_PERIODS } from "pulsegen/capture/timekeeper.py";
-import { CLOCK_WRAP_US } from "pulsegen/stream/lines.py";
-import { awayLine, isBreak, markLine, meaningOf } from "./lines.js";
-import { wentBack } from "./timeline.js";
+import { CATCHING_UP_S, LATE_MARK_S, LEAST_AWAY_S, SILENCE_S, SILENT_PERIODS } from "pulsegen/monitor/timekeeper.py";
+import { CLOCK_WRAP_US } from "pulsegen/capture/lines.py";
+import { awayLine, isBreak, markLine, meaningOf } from "../capture/lines.js";
+import { wentBack } from "../capture/timeline.js";
 
 export class Timekeeper {
   heardS; // when the last sample came. All such times are the computer's

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pulsegen.stream.header import stated_period_us
-from pulsegen.stream.lines import (
+from pulsegen.capture.header import stated_period_us
+from pulsegen.capture.lines import (
     CLOCK_WRAP_US,
     Gap,
     MarkLine,
@@ -17,7 +17,7 @@ from pulsegen.stream.lines import (
     meaning_of,
     unmark_line,
 )
-from pulsegen.stream.tally import Tally
+from pulsegen.capture.tally import Tally
 
 SILENCE_S = 1.5  # with no sample for this long, and for a few periods, the board counts as away
 SILENT_PERIODS = 3

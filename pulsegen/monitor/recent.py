@@ -3,13 +3,13 @@
 from collections import deque
 from typing import NamedTuple
 
-from pulsegen.capture.listener import Listener
+from pulsegen.capture.header import filtered_scale, stated_period_us, stated_pulse
+from pulsegen.capture.lines import CLOCK_WRAP_US, Sample, meaning_of
 from pulsegen.dsp.detector.beats import Beat, BeatDetector, Polarity, Signal, sign_of
 from pulsegen.dsp.detector.tuning import can_tune
+from pulsegen.monitor.listener import Listener
 from pulsegen.sensors.sensor import Leveller, Sensor
 from pulsegen.settings.options import Settings
-from pulsegen.stream.header import filtered_scale, stated_period_us, stated_pulse
-from pulsegen.stream.lines import CLOCK_WRAP_US, Sample, meaning_of
 
 WINDOW_S = 6
 LEAST_SPAN_COUNTS = 16  # so that a flat signal's rounding doesn't fill the screen

@@ -4,11 +4,11 @@ from collections import deque
 
 import numpy as np
 
+from pulsegen.capture.header import stated_period_us
+from pulsegen.capture.lines import parse_sample
+from pulsegen.capture.tally import Tally
 from pulsegen.dsp.detector.beats import Polarity
 from pulsegen.signals.evidence import weigh
-from pulsegen.stream.header import stated_period_us
-from pulsegen.stream.lines import parse_sample
-from pulsegen.stream.tally import Tally
 
 _ENOUGH_S = 12
 _EVERY_S = 4

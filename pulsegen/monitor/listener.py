@@ -9,9 +9,12 @@ import serial
 
 from pulsegen.boards.board import Board
 from pulsegen.boards.catalogue import BOARDS
-from pulsegen.capture.boot_log import boot_trouble
-from pulsegen.capture.opening import Opening
-from pulsegen.capture.ports import (
+from pulsegen.capture.header import HEADER_REQUEST
+from pulsegen.errors import PulsegenError
+from pulsegen.monitor.boot_log import boot_trouble
+from pulsegen.monitor.decoder import Stream
+from pulsegen.monitor.opening import Opening
+from pulsegen.monitor.ports import (
     RETRY_S,
     RETURN_S,
     Port,
@@ -24,12 +27,9 @@ from pulsegen.capture.ports import (
     port_at,
     why_unsuited,
 )
-from pulsegen.capture.timekeeper import Timekeeper
-from pulsegen.capture.true_clock import monotonic
-from pulsegen.errors import PulsegenError
+from pulsegen.monitor.timekeeper import Timekeeper
+from pulsegen.monitor.true_clock import monotonic
 from pulsegen.settings.options import Settings
-from pulsegen.stream.decoder import Stream
-from pulsegen.stream.header import HEADER_REQUEST
 
 PATIENCE_S = 6  # for the first sample. A bootloader takes up to two
 STALLED_S = 2

@@ -8,8 +8,8 @@ goes on is asked for its header, and given a moment to answer.
 
 from collections.abc import Callable
 
-from pulsegen.stream.header import START
-from pulsegen.stream.lines import parse_sample
+from pulsegen.capture.header import START
+from pulsegen.capture.lines import parse_sample
 
 _BURST_S = 0.3  # stored bytes all arrive within this time, and no bootloader is over so soon
 _LONGEST_BOOT_S = 3.0

@@ -1,6 +1,6 @@
 // All that the page knows of a recording. It follows from the capture's lines alone, so a stored one gives it again.
-import { WINDOW_S } from "pulsegen/capture/recent.py";
-import { MOST_STANDING } from "pulsegen/capture/timekeeper.py";
+import { WINDOW_S } from "pulsegen/monitor/recent.py";
+import { MOST_STANDING } from "pulsegen/monitor/timekeeper.py";
 import { KEPT } from "pulsegen/dsp/detector/rhythm.py";
 import { MOST_RATES } from "pulsegen/web/feed.py";
 import { Board } from "./board.js";

@@ -1,6 +1,6 @@
 // Hands a recording over: as a file to the teacher, and the page to the next student.
-import { clockText } from "../charts.js";
-import { element, write } from "../view.js";
+import { clockText } from "./charts.js";
+import { element, write } from "./view.js";
 
 const DOWNLOAD_BEGUN_MS = 60_000;
 

@@ -2,9 +2,9 @@
 
 import re
 
+from pulsegen.capture.lines import GAP_FROM, Gap, Lost, Meaning, Sample, Start, gap_line, meaning_of
+from pulsegen.capture.tally import Tally
 from pulsegen.dsp.detector.signal import Beat
-from pulsegen.stream.lines import GAP_FROM, Gap, Lost, Meaning, Sample, Start, gap_line, meaning_of
-from pulsegen.stream.tally import Tally
 
 LONGEST_LINE = 512
 KEPT_OF_ENDLESS_LINE = 64  # bytes: enough for the start of a header

@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from pulsegen.dsp.detector.signal import Beat, Signal
-from pulsegen.sensors.catalogue import CURES, LATER_CURES, sensor_of
-from pulsegen.sensors.sensor import Sensor
-from pulsegen.stream.header import Header, parse_settings, stated_period_us
-from pulsegen.stream.lines import (
+from pulsegen.capture.header import Header, parse_settings, stated_period_us
+from pulsegen.capture.lines import (
     BRIDGED_US,
     CLOCK_WRAP_US,
     GAP_FROM,
@@ -20,6 +17,9 @@ from pulsegen.stream.lines import (
     SensorNews,
     Start,
 )
+from pulsegen.dsp.detector.signal import Beat, Signal
+from pulsegen.sensors.catalogue import CURES, LATER_CURES, sensor_of
+from pulsegen.sensors.sensor import Sensor
 
 _MOST_SETTINGS = 64  # in a header, so that a board that only prints comments can't fill the memory
 

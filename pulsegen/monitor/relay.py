@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from pulsegen.capture.recorder import Recorder
-from pulsegen.capture.watch import Watch
+from pulsegen.capture.lines import gap_line
 from pulsegen.interrupts import uninterrupted
-from pulsegen.stream.lines import gap_line
+from pulsegen.monitor.recorder import Recorder
+from pulsegen.monitor.watch import Watch
 
 View = Callable[[list[str], list[str]], None]  # is given new lines, and new warnings
 

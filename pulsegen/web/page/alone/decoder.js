@@ -1,8 +1,8 @@
 // Turns a port's bytes into the clean lines of a capture, as stream/decoder.py does.
-import { KEPT_OF_ENDLESS_LINE, LONGEST_LINE, MOST_SPOILED, SAMPLES_END } from "pulsegen/stream/decoder.py";
-import { CLOCK_WRAP_US, GAP_FROM } from "pulsegen/stream/lines.py";
-import { isBreak, meaningOf, UNPRINTABLE } from "./lines.js";
-import { stepUs } from "./timeline.js";
+import { KEPT_OF_ENDLESS_LINE, LONGEST_LINE, MOST_SPOILED, SAMPLES_END } from "pulsegen/monitor/decoder.py";
+import { CLOCK_WRAP_US, GAP_FROM } from "pulsegen/capture/lines.py";
+import { isBreak, meaningOf, UNPRINTABLE } from "../capture/lines.js";
+import { stepUs } from "../capture/timeline.js";
 
 const SAMPLE_AT_END = new RegExp(SAMPLES_END);
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pulsegen.stream.decoder import Stream
+from pulsegen.monitor.decoder import Stream
 from tests.support import HEADER, sample_lines
 
 LINES = sample_lines(range(500, 540))

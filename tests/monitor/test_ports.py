@@ -9,8 +9,8 @@ import serial
 
 from pulsegen import PulsegenError
 from pulsegen.boards.catalogue import find_board
-from pulsegen.capture import ports
-from pulsegen.capture.listener import Listener
+from pulsegen.monitor import ports
+from pulsegen.monitor.listener import Listener
 from tests.support import PULSEGEN, as_ordinary_user, usb_port
 
 
@@ -37,7 +37,7 @@ def test_several_boards_are_listed_and_none_is_guessed(monkeypatch):
 @pytest.mark.parametrize("command", ["upload", "monitor"])
 def test_no_port(pulsegen, monkeypatch, tmp_path, command):
     plug_in(monkeypatch)
-    monkeypatch.setattr("pulsegen.capture.listener.RETURN_S", 0.1)
+    monkeypatch.setattr("pulsegen.monitor.listener.RETURN_S", 0.1)
     assert "No board was found" in pulsegen(command, status=1).stderr
     assert "There is no port" in pulsegen(command, "--port", tmp_path / "ttyACM9", status=1).stderr
     (tmp_path / "plain").touch()

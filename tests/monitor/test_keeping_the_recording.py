@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from pulsegen.capture import true_clock
-from pulsegen.capture.recorder import Recorder
-from pulsegen.stream.decoder import Stream
+from pulsegen.monitor import true_clock
+from pulsegen.monitor.decoder import Stream
+from pulsegen.monitor.recorder import Recorder
 from tests.support import HEADER, sample_lines
 
 LINES = sample_lines([600] * 300, start_us=50_000_000)

@@ -1,12 +1,12 @@
 // What the view is told of a session, with the keys that web/feed.py gives it.
-import { LEAST_SPAN_COUNTS, PAUSED, STARTING, WINDOW_S } from "pulsegen/capture/recent.py";
+import { LEAST_SPAN_COUNTS, PAUSED, STARTING, WINDOW_S } from "pulsegen/monitor/recent.py";
 import { CURES, LATER_CURES } from "pulsegen/sensors/catalogue.py";
 import { LONG_ENOUGH } from "pulsegen/web/lab_results.py";
 import { EXPECTED, PULSE } from "settings";
-import { currentStep, stepOf } from "../analysis/lab.js";
-import { labResults } from "../analysis/results.js";
-import { NO_BEATS, NO_HEADER, NO_SERIAL, PORT_LOST, wrongClock } from "./failures.js";
-import { nowS } from "./session.js";
+import { currentStep, stepOf } from "./analysis/lab.js";
+import { labResults } from "./analysis/results.js";
+import { NO_BEATS, NO_HEADER, NO_SERIAL, PORT_LOST, wrongClock } from "./alone/failures.js";
+import { nowS } from "./alone/session.js";
 
 const NOT_CONNECTED = { state: "not connected", hint: "Plug the board in, press Connect, and choose it in the list." };
 const KEPT = {

@@ -1,7 +1,7 @@
 // The board's latest word, as stream/tally.py keeps it.
 import { DEFAULT_MODEL } from "pulsegen/sensors/catalogue.py";
-import { BANNER } from "pulsegen/stream/header.py";
-import { BRIDGED_US } from "pulsegen/stream/lines.py";
+import { BANNER } from "pulsegen/capture/header.py";
+import { BRIDGED_US } from "pulsegen/capture/lines.py";
 import { EXPECTED, PULSE, SENSORS } from "settings";
 import { isBreak } from "./lines.js";
 

@@ -1,9 +1,9 @@
 // What a line of the serial format means. The twin of stream/lines.py, whose patterns it uses.
 import { FULL_SCALE } from "pulsegen/dsp/filters/spec.py";
-import { PLOTTER_COMMENT_END, SETTING, START } from "pulsegen/stream/header.py";
-import { AWAY_LINE, BEAT_LINE, COLUMNS_LINE, LOST_LINE, MARK_LINE, PLOTTER_LINE } from "pulsegen/stream/lines.py";
-import { GAP_START, PAUSE_LINE, SENSOR_LINES, SIGNAL_LINES } from "pulsegen/stream/lines.py";
-import { CHANNEL_TOP, CLOCK_WRAP_US, LONGEST_MARK } from "pulsegen/stream/lines.py";
+import { PLOTTER_COMMENT_END, SETTING, START } from "pulsegen/capture/header.py";
+import { AWAY_LINE, BEAT_LINE, COLUMNS_LINE, LOST_LINE, MARK_LINE, PLOTTER_LINE } from "pulsegen/capture/lines.py";
+import { GAP_START, PAUSE_LINE, SENSOR_LINES, SIGNAL_LINES } from "pulsegen/capture/lines.py";
+import { CHANNEL_TOP, CLOCK_WRAP_US, LONGEST_MARK } from "pulsegen/capture/lines.py";
 import { PLAIN } from "pulsegen/textfile.py";
 
 export const UNPRINTABLE = /(?! )[\p{C}\p{Z}]/gu;

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
+from pulsegen.capture.header import PLOTTER_COMMENT_END, START, parse_settings
 from pulsegen.dsp.detector.signal import Beat, Signal
 from pulsegen.dsp.filters.spec import FULL_SCALE
 from pulsegen.sensors.catalogue import CURES
-from pulsegen.stream.header import PLOTTER_COMMENT_END, START, parse_settings
 from pulsegen.textfile import PLAIN, printable
 
 CLOCK_WRAP_US = 1 << 32

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from pulsegen.boards.catalogue import BOARDS, everyday_name
-from pulsegen.capture.clock_watch import ClockWatch
-from pulsegen.capture.listener import Listener
-from pulsegen.capture.polarity_watch import PolarityWatch
+from pulsegen.capture.header import Header, naming_its_sensor, stated_pulse
 from pulsegen.dsp.detector.beats import Signal
+from pulsegen.monitor.clock_watch import ClockWatch
+from pulsegen.monitor.listener import Listener
+from pulsegen.monitor.polarity_watch import PolarityWatch
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS
-from pulsegen.stream.header import Header, naming_its_sensor, stated_pulse
 
 _HEADER_WITHIN_S = 3  # a board answers a request within two, even if other bytes lie before it
 _STOLEN_FROM = 3  # signs of a second reader. Fewer may be a bad moment on the cable

@@ -1,10 +1,10 @@
 // Holds back what comes from a port that has just been opened, until it is known to be new and to be pulsegen's.
 // A header shows both. A board that just goes on is asked for one. capture/opening.py tells why.
-import { ANSWER_S, MOST_STORED } from "pulsegen/capture/opening.py";
+import { ANSWER_S, MOST_STORED } from "pulsegen/monitor/opening.py";
 import { SHORTEST_PERIOD_US } from "pulsegen/recordings/capture_clock.py";
-import { BRIDGED_US } from "pulsegen/stream/lines.py";
-import { meaningOf } from "./lines.js";
-import { stepUs } from "./timeline.js";
+import { BRIDGED_US } from "pulsegen/capture/lines.py";
+import { meaningOf } from "../capture/lines.js";
+import { stepUs } from "../capture/timeline.js";
 
 const LINE_END_BYTES = 2;
 

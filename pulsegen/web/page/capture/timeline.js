@@ -1,6 +1,6 @@
 // Makes one timeline of a board's clock and the `# away` lines, as recordings/capture_clock.py does for a file.
 import { CLOCKS_AGREE_S } from "pulsegen/recordings/capture_clock.py";
-import { CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US } from "pulsegen/stream/lines.py";
+import { CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US } from "pulsegen/capture/lines.py";
 import { isBreak } from "./lines.js";
 
 export const stepUs = (fromUs, toUs) => (toUs - fromUs + CLOCK_WRAP_US) % CLOCK_WRAP_US;

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from pulsegen import analyze
-from pulsegen.capture import timekeeper
-from pulsegen.stream.decoder import Stream
+from pulsegen.monitor import timekeeper
+from pulsegen.monitor.decoder import Stream
 from tests.lab_course import PERIOD_S
 from tests.support import HEADER, pulse_train, sample_lines
 

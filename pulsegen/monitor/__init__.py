@@ -1,0 +1,1 @@
+"""The live port: finding ports, listening and recording."""

@@ -13,11 +13,12 @@ from statistics import median
 from benchmarks.measuring import PULSEGEN, SCRIPTS, print_table, run
 from benchmarks.on_chip import Rig, build_rig, build_with_library, counted_cycles, run_step, watch_activity
 from pulsegen import Filter, check
+from pulsegen.capture.capture import Capture
 from pulsegen.dsp.filters.bounds import prove
 from pulsegen.firmware.files import PACKAGE
 from pulsegen.firmware.library import usual_plan
 from pulsegen.firmware.render import render_filter
-from pulsegen.monitor.decoder import Stream
+from pulsegen.monitor.decoder import Decoder
 from pulsegen.simulator.sensor import Room
 from pulsegen.toolchain import pio
 from pulsegen.toolchain.compiler import Job
@@ -105,11 +106,11 @@ def chip_rows(folder: Path) -> Iterator[Row]:
         example = build_with_library(folder, "PrintRate", model=model, queue=usual_plan().settings.queue)
         yield f"Flash / RAM of the library's first example, {example.plan.sensor.name}", sizes(example), target, "", ""
 
-    stream = Stream()
-    stream.feed(build_rig(folder, fs=1000, baud=500000).power_up(room=Room(noise=0.5)).run(60))
+    capture = Capture()
+    Decoder(capture).feed(build_rig(folder, fs=1000, baud=500000).power_up(room=Room(noise=0.5)).run(60))
     yield (
         "Samples lost at fs = 1000, 500000 baud, in 60 s",
-        f"{stream.tally.lost} of {stream.tally.samples:,}",
+        f"{capture.timeline.lost} of {capture.timeline.samples:,}",
         "0",
         "",
         "",

@@ -125,6 +125,7 @@ class Result:
         course = extremes(analysis)
         delay_s = course.shortfall.delay_s if course.shortfall else None
         first_s = series.time_s[0] or -math.inf  # a mark may come before the first sample
+        marks = [mark for mark in without_repeats(series.marks) if mark.time_s >= first_s]
         return cls(
             file=file,
             beats_s=analysis.beats_s.round(6).tolist(),
@@ -151,7 +152,7 @@ class Result:
             skipped_lines=series.skipped.count,
             red_ir_ratio_uncalibrated=analysis.channel_ratio and round(analysis.channel_ratio, 3),
             refiltered_difference_rms=_difference_rms(analysis),
-            marks=[_facts(mark, 6) for mark in without_repeats(series.marks) if mark.time_s >= first_s],
+            marks=[Facts(time_s=round(mark.time_s, 6), text=mark.text) for mark in marks],
             parts=list(map(_part_facts, parts)),
             highest=course.highest and _facts(course.highest),
             lowest=course.lowest and _facts(course.lowest),

@@ -19,7 +19,9 @@ from scipy import signal
 from serial.tools.list_ports_common import ListPortInfo
 
 from pulsegen import Filter
+from pulsegen.capture.capture import Capture
 from pulsegen.dsp.filters.bounds import prove
+from pulsegen.monitor.decoder import Decoder
 
 ROOT = Path(__file__).parents[1]
 OTHER_LIBRARIES = ROOT / "tests/firmware/other_libraries"
@@ -222,3 +224,15 @@ def usb_port(device, vid, pid, **more):
     port = ListPortInfo(device, skip_link_detection=True)
     vars(port).update(vid=vid, pid=pid, **more)
     return port
+
+
+def heard(*chunks):
+    """The decoder with its capture, and the lines that it kept."""
+    decoder = Decoder(Capture())
+    lines = [line for chunk in chunks for line in decoder.feed(chunk if isinstance(chunk, bytes) else chunk.encode())]
+    decoder.capture.finish()
+    return decoder, lines
+
+
+def capture_of(*chunks):
+    return heard(*chunks)[0].capture

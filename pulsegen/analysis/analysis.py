@@ -39,6 +39,7 @@ class Analysis:
     reading: str = ""  # what was read, in lines of text
     is_verbose: bool = False  # then that is shown even where nothing is in doubt
     uncut_runs: list[Run] | None = None  # if this is only a part of the file
+    why_no_variability: str = ""  # empty if the beats' times are exact enough
 
     @cached_property
     def beats_s(self) -> Floats:
@@ -46,7 +47,7 @@ class Analysis:
 
     @cached_property
     def lab(self) -> Lab:
-        return find_lab(self.series.marks, float(self.series.time_s[-1]))
+        return find_lab(self.series.all_marks, float(self.series.time_s[-1]))
 
     @cached_property
     def intervals_ms(self) -> Ints:
@@ -77,7 +78,7 @@ class Analysis:
 
     @cached_property
     def figures(self) -> Figures:
-        return figures_of(self.beats, self.trusted, self.series.duration_s)
+        return figures_of(self.beats, self.trusted, self.series.duration_s, self.why_no_variability)
 
     @property
     def bpm(self) -> float | None:

@@ -40,6 +40,7 @@ class Figures:
     hrv: Variability | None = None
     scatter: Scatter | None = None
     spectrum: Spectrum = field(default_factory=Spectrum)
+    why_no_hrv: str = ""  # beyond there being too few beats
 
     @property
     def is_thin(self) -> bool:
@@ -54,7 +55,7 @@ class Figures:
         return self.hrv._asdict() | self.scatter._asdict() | powers
 
 
-def figures_of(beats: list[Beat], trusted: Mask, duration_s: float) -> Figures:
+def figures_of(beats: list[Beat], trusted: Mask, duration_s: float, why_no_hrv: str = "") -> Figures:
     every_ms = np.array([beat.interval_ms for beat in beats], float)
     intervals = every_ms[trusted]
     if len(intervals) < LEAST_INTERVALS:
@@ -66,8 +67,8 @@ def figures_of(beats: list[Beat], trusted: Mask, duration_s: float) -> Figures:
     bpm = 60_000 / float(intervals.mean())
     earlier, later = in_a_row(every_ms, trusted)
     changes = later - earlier
-    if len(changes) < _HRV_LEAST_CHANGES:
-        return Figures(bpm, share)
+    if why_no_hrv or len(changes) < _HRV_LEAST_CHANGES:
+        return Figures(bpm, share, why_no_hrv=why_no_hrv)
     hrv = Variability(float(np.sqrt(np.mean(changes**2))), float(intervals.std(ddof=1)))
     scatter = Scatter(
         pnn50_percent=100 * float(np.mean(abs(changes) > _LARGE_CHANGE_MS)),

@@ -1,5 +1,6 @@
 """The one rule for the lab's marks: which of them count, whatever slips a student made."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,10 +12,7 @@ SLIP_S = 8  # time enough to notice a wrong button, and to press the right one
 # A step that is shorter than this was only tried.
 LEAST_S = {REST: 20, EXERCISE: 15, RECOVER: 30}
 WHOLE_RECOVERY_S = 120
-TWO_RECOVERS = (
-    "Recover was marked at {used} s and at {other} s, so the rates after it are in doubt. They count from {used} s. "
-    "If the other is meant, delete this one's '# mark' line from the capture, or take it back on the page."
-)
+SURE_REST_S = 30  # where nothing marks its end: half of the minute that the lab asks for
 
 
 class _Step(NamedTuple):
@@ -39,6 +37,7 @@ class Lab(NamedTuple):
     rest: Mark | None = None
     recover: Mark | None = None
     recovery_end_s: float = 0
+    rest_end_s: float = math.inf  # unless the next mark comes sooner
     choices: Sequence[str] = ()
     doubts: Sequence[str] = ()
 
@@ -53,29 +52,48 @@ def without_repeats(marks: list[Mark]) -> list[Mark]:
     return marks[:1] + [mark for before, mark in pairwise(marks) if mark.text.casefold() != before.text.casefold()]
 
 
-def find_lab(marks: list[Mark], end_s: float) -> Lab:
-    """`marks` are in the order of their times."""
-    meant = _without_slips([mark for mark in marks if step_of(mark)], end_s)
+def find_lab(pressed: Sequence[Mark], end_s: float) -> Lab:
+    """The marks are in the order of their times, and include those that were taken back."""
+    standing = [mark for mark in pressed if not mark.is_undone]
+    meant = _without_slips(_buttons(pressed), end_s)
     steps = _steps(without_repeats(meant), end_s)
     recover = _longest(_recoveries(steps), WHOLE_RECOVERY_S)
     before = steps[: steps.index(recover)] if recover else []
     rest, exercise = _leading_to_recovery(before)
-    kept = [step.mark for step in steps if step in (rest, exercise) or step not in before]
-    # A return to rest, after a typed mark such as "stand", begins a part too.
-    returns = [mark for earlier, mark in pairwise(marks) if mark in meant and not step_of(earlier)]
-    kept += [mark for mark in returns if step_of(mark) != RECOVER and _step_at(mark, steps).mark in kept]
-    counted = without_repeats([mark for mark in marks if mark in kept or not step_of(mark)])
-    choices = [_why_not(mark, counted) for mark in marks if mark not in counted]
+    kept = [step for step in steps if step in (rest, exercise) or step not in before]
     if not recover:
-        return Lab(counted, next((step.mark for step in steps if step.name == REST), None), choices=choices)
+        rest = next((step for step in steps if step.name == REST), None)
+
+    typed = [mark for mark in standing if not step_of(mark) and not _is_note(mark, rest, end_s)]
+    counted = _counted(sorted([*meant, *typed], key=lambda mark: mark.time_s), steps, kept)
+    choices = [_why_not(mark, counted) for mark in standing if mark not in counted]
+    if not recover:
+        return Lab(counted, rest.mark if rest else None, choices=choices)
+
+    rest_end_s = math.inf
+    if rest and not exercise and rest.length_s > SURE_REST_S:
+        rest_end_s = rest.mark.time_s + SURE_REST_S
+        choices.append(f"No mark says when the exercise began, so only the rest's first {SURE_REST_S} s count.")
     rivals = [step.mark for step in _recoveries(steps) if step.is_real]
     rivals += [mark for mark in meant if step_of(mark) == RECOVER and (not rest or mark > rest.mark)]
     doubts = _doubts(recover.mark, [mark for mark in rivals if mark is not recover.mark])
-    return Lab(counted, rest.mark if rest else None, recover.mark, recover.end_s, choices, doubts)
+    return Lab(counted, rest.mark if rest else None, recover.mark, recover.end_s, rest_end_s, choices, doubts)
+
+
+def _buttons(pressed: Sequence[Mark]) -> list[Mark]:
+    """A wrong one that was taken back still tells when the right one was meant."""
+    buttons = [mark for mark in pressed if step_of(mark)]
+    standing = [mark for mark in buttons if not mark.is_undone]
+
+    def was_corrected(wrong: Mark) -> bool:
+        right = next((mark for mark in standing if mark.time_s > wrong.time_s), wrong)
+        return step_of(right) != step_of(wrong) and right.time_s - wrong.time_s < SLIP_S
+
+    return [mark for mark in buttons if not mark.is_undone or was_corrected(mark)]
 
 
 def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
-    """Of buttons that are pressed in quick succession the last is meant, from the first time that it was pressed."""
+    """Of buttons that are pressed in quick succession the last is meant, from the moment of the first."""
     meant: list[Mark] = []
     quick: list[Mark] = []
     for step in _steps(marks, end_s):
@@ -85,9 +103,28 @@ def _without_slips(marks: list[Mark], end_s: float) -> list[Mark]:
             goes_on = meant and step_of(meant[-1]) == step.name
             has_slip = any(step_of(mark) != step.name for mark in quick)
             if not (goes_on and has_slip):
-                meant.append(next(mark for mark in quick if step_of(mark) == step.name))
+                meant.append(Mark(quick[0].time_s, step.mark.text))
             quick = []
     return meant
+
+
+def _is_note(typed: Mark, rest: _Step | None, end_s: float) -> bool:
+    """It was typed so soon after Rest that it speaks of the rest, and doesn't end it."""
+    if not rest:
+        return False
+    does_lab_go_on = rest.end_s < end_s
+    return 0 <= typed.time_s - rest.mark.time_s < min(LEAST_S[REST] if does_lab_go_on else SLIP_S, rest.length_s)
+
+
+def _counted(marks: list[Mark], steps: list[_Step], kept: list[_Step]) -> list[Mark]:
+    """A return to rest, after a typed mark such as "stand", begins a part too."""
+    counted = []
+    for index, mark in enumerate(marks):
+        is_return = index > 0 and not step_of(marks[index - 1]) and step_of(mark) != RECOVER
+        step = _step_at(mark, steps) if step_of(mark) else None
+        if not step or (step in kept and (step.mark is mark or is_return)):
+            counted.append(mark)
+    return without_repeats(counted)
 
 
 def _steps(marks: list[Mark], end_s: float) -> list[_Step]:
@@ -123,12 +160,17 @@ def _leading_to_recovery(steps: list[_Step]) -> tuple[_Step | None, _Step | None
 def _why_not(mark: Mark, counted: list[Mark]) -> str:
     alike = [each for each in counted if each.time_s <= mark.time_s and bool(step_of(each)) == bool(step_of(mark))]
     if alike and alike[-1].text.casefold() == mark.text.casefold():
-        later_s = mark.time_s - alike[-1].time_s
-        return f"The mark {mark.text!r} was given again {later_s:.0f} s later. Only the first counts."
+        return f"The mark {mark.text!r} at {mark.time_s:.0f} s counts from the press at {alike[-1].time_s:.0f} s."
+    if not step_of(mark):
+        return f"The mark {mark.text!r} at {mark.time_s:.0f} s is taken as a note on the rest."
     return f"The mark {mark.text!r} at {mark.time_s:.0f} s is passed over, as a slip or a trial."
 
 
 def _doubts(recover: Mark, others: list[Mark]) -> list[str]:
     if not others:
         return []
-    return [TWO_RECOVERS.format(used=round(recover.time_s), other=round(others[0].time_s))]
+    return [
+        f"Recover was marked at {recover.time_s:.0f} s and at {others[0].time_s:.0f} s, so the rates after it are in "
+        f"doubt. They count from {recover.time_s:.0f} s. If the other is meant, press Undo beside this one on the "
+        "page, or delete its '# mark' line from the capture."
+    ]

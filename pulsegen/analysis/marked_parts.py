@@ -56,8 +56,13 @@ def marked_parts(analysis: Analysis) -> list[Part]:
         return []
     first_s = float(series.time_s[0])
     marks = [Mark(first_s, ""), *analysis.lab.marks, Mark(float(series.time_s[-1]), "")]
-    spans = ((mark, (max(mark.time_s, first_s), following.time_s)) for mark, following in pairwise(marks))
-    return [_part(analysis, mark, span) for mark, span in spans if span[0] < span[1]]
+    parts = []
+    for mark, following in pairwise(marks):
+        start_s = max(mark.time_s, first_s)
+        end_s = min(following.time_s, analysis.lab.rest_end_s) if mark == analysis.lab.rest else following.time_s
+        if start_s < end_s:
+            parts.append(_part(analysis, mark, (start_s, end_s)))
+    return parts
 
 
 def lab_parts(analysis: Analysis) -> tuple[Part | None, Part | None]:
@@ -79,7 +84,7 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
     start_s, end_s = span
     first, end = np.searchsorted(analysis.beats_s, span)
     inside = slice(first + 1, end)  # the first beat's interval began before the mark
-    figures = figures_of(analysis.beats[inside], analysis.trusted[inside], end_s - start_s)
+    figures = figures_of(analysis.beats[inside], analysis.trusted[inside], end_s - start_s, analysis.why_no_variability)
     starts, ends = trusted_intervals(analysis, span)
     share = float((ends - starts).sum()) / (end_s - start_s) if analysis.bpm else 0.0
     timed_until_s = timed_span(analysis, start_s)[1]

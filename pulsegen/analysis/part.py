@@ -9,7 +9,7 @@ from pulsegen.analysis.detection import Stretch
 from pulsegen.analysis.runs import Run
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
-from pulsegen.recordings.series import Capture, Floats, Ints, Series
+from pulsegen.recordings.series import Floats, Ints, Printed, Series
 
 
 def part_of(whole: Analysis, start_s: float, end_s: float) -> Analysis:
@@ -56,18 +56,18 @@ def _series_part(series: Series, start_s: float, end_s: float) -> Series:
         time_s=series.time_s[inside],
         counts=series.counts[inside],
         gaps_at=series.gaps_at[has_gap_inside] - inside.start,
-        capture=_capture_part(series.capture, inside, end_s) if series.capture else None,
+        capture=_capture_part(series.capture, inside) if series.capture else None,
+        all_marks=tuple(mark for mark in series.all_marks if mark.time_s < end_s),  # an earlier one names a part
         guesses=replace(series.guesses, pinned=series.guesses.pinned[inside]),
     )
 
 
-def _capture_part(capture: Capture, inside: slice, end_s: float) -> Capture:
+def _capture_part(capture: Printed, inside: slice) -> Printed:
     return replace(
         capture,
         filtered=capture.filtered[inside],
         channels=None if capture.channels is None else capture.channels[:, inside],
         called_saturated=capture.called_saturated[inside],
-        marks=[mark for mark in capture.marks if mark.time_s < end_s],  # an earlier one names the first part
         restarts=sum(segment.restart for segment in capture.segments if inside.start < segment.start < inside.stop),
     )
 

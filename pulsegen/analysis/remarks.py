@@ -26,7 +26,7 @@ def on_part(part: Part, after_s: Collection[int], with_hrv: bool = False, with_p
     """Of the rates after its mark, only those seconds count."""
     said = [part.remark] if part.remark else []
     if with_hrv and part.bpm and not part.hrv:
-        said.append(NO_HRV)
+        said.append(why_no_hrv(part.figures))
     if with_powers and (why := why_no_powers(part.figures)):
         said.append(why)
     seconds_by_reason = defaultdict(list)
@@ -53,6 +53,10 @@ def on_missing(extremes: Extremes) -> list[str]:
     return [f"No fall, since {extremes.why_no_recovery}."] if extremes.why_no_recovery else []
 
 
+def why_no_hrv(figures: Figures) -> str:
+    return f"no RMSSD or SDNN, since {figures.why_no_hrv}" if figures.why_no_hrv else NO_HRV
+
+
 def why_no_powers(figures: Figures) -> str:
     """Empty if LF and HF are both there, or if there is no variability at all."""
     why_no_lf, why_no_hf = (figures.spectrum.why_not(band) if figures.hrv else "" for band in (LF, HF))
@@ -62,7 +66,7 @@ def why_no_powers(figures: Figures) -> str:
 
 
 def on_variability(figures: Figures) -> list[str]:
-    said = why_no_powers(figures) if figures.hrv else NO_HRV
+    said = why_no_powers(figures) if figures.hrv else why_no_hrv(figures)
     return [f"It has {said}."] if said else []
 
 

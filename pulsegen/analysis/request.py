@@ -12,6 +12,7 @@ from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.analysis.part import part_of
 from pulsegen.analysis.rhythm.breathing import NEARLY_S
 from pulsegen.analysis.runs import Run, capture_runs, recording_runs
+from pulsegen.analysis.true_times import with_true_times
 from pulsegen.boards.catalogue import find_board
 from pulsegen.capture.header import header_filter
 from pulsegen.dsp.detector.tuning import LOWEST_FS
@@ -20,7 +21,7 @@ from pulsegen.dsp.filters.spec import DEFAULT_FS, Filter
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.messages import Message, Named, Unused
 from pulsegen.recordings.reader import read_series
-from pulsegen.recordings.series import Capture, Series
+from pulsegen.recordings.series import Printed, Series
 from pulsegen.recordings.values import read_values
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS
 from pulsegen.sensors.switched import SWITCHED
@@ -54,12 +55,12 @@ class Request:
         options = self.options
         if options.start is None and options.end is None:
             return whole
-        if options.end and options.end > series.duration_s + NEARLY_S:
+        if options.end and options.end > whole.series.duration_s + NEARLY_S:
             too_late = Message(
-                f"It ends after {series.duration_s:.1f} s, so ", Named("end", options.end), " is ignored."
+                f"It ends after {whole.series.duration_s:.1f} s, so ", Named("end", options.end), " is ignored."
             )
             whole = replace(whole, warnings=[*whole.warnings, too_late])
-        return part_of(whole, options.start or 0, options.end or series.duration_s)
+        return part_of(whole, options.start or 0, options.end or whole.series.duration_s)
 
     def _whole(self, series: Series) -> Analysis:
         with self.layers.locating_errors():
@@ -77,7 +78,10 @@ class Request:
             *prepared.warnings,
             *upside_down(series, pulse),
         ]
-        return Analysis(series, prepared.runs, pulse, found.beats, found.stretches, prepared.filter, notes, warnings)
+        as_stated = Analysis(
+            series, prepared.runs, pulse, found.beats, found.stretches, prepared.filter, notes, warnings
+        )
+        return with_true_times(as_stated)
 
     def _notes_on_sensor(self, series: Series) -> Iterator[str]:
         flag = self.layers.flag_for("model")
@@ -113,7 +117,7 @@ class Request:
         is_plotted = self.options.plot and self.is_one_file and shown_s <= LONG_FROM_S
         return bool(options.samples_csv or is_plotted)
 
-    def _for_capture(self, series: Series, capture: Capture) -> _Preparation:
+    def _for_capture(self, series: Series, capture: Printed) -> _Preparation:
         runs = list(capture_runs(series, capture))
         fs = float(f"{1e6 / runs[0].period_us:.4g}")
         warnings = self.layers.flag_answers(*self._overruled_by(capture, fs))
@@ -128,7 +132,7 @@ class Request:
         answers = self.layers.flag_answers(*chosen.unused) if own else self.layers.answers(chosen.unused)
         return _Preparation(runs, chosen.spec, [*warnings, *chosen.warnings, *answers])
 
-    def _overruled_by(self, capture: Capture, fs: float) -> Iterator[Unused]:
+    def _overruled_by(self, capture: Printed, fs: float) -> Iterator[Unused]:
         """Flags that say otherwise than the capture does."""
         settings = self.layers.settings
         if abs(settings.fs - fs) > _SAME_FS_WITHIN * fs:

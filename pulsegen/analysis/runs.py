@@ -10,7 +10,7 @@ from pulsegen.capture.header import stated_pulse
 from pulsegen.capture.lines import BRIDGED_US, GAP_FROM
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.dsp.detector.tuning import can_tune
-from pulsegen.recordings.series import Capture, Floats, Ints, Series
+from pulsegen.recordings.series import Floats, Ints, Printed, Series
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.signals.resampling import DEFAULT_PERIOD_US, SLOWEST_USEFUL_US, resample
 
@@ -36,7 +36,7 @@ def recording_runs(series: Series, period_us: int) -> list[Run]:
     return runs
 
 
-def capture_runs(series: Series, capture: Capture) -> Iterator[Run]:
+def capture_runs(series: Series, capture: Printed) -> Iterator[Run]:
     """A capture keeps its own samples."""
     time_us = np.rint(series.time_s * 1e6).astype(np.int64)
     ends = [*(segment.start for segment in capture.segments[1:]), len(time_us)]

@@ -1,1 +1,1 @@
-"""The serial format: what a line means, for the firmware, the live port and the readers alike."""
+"""The serial format, and all that follows from a capture's lines, for the live port and a file alike."""

@@ -11,6 +11,7 @@ from pulsegen.textfile import PLAIN, printable
 
 CLOCK_WRAP_US = 1 << 32
 LONGEST_GAP_AT_WRAP_US = 60_000_000  # a clock that goes back by any other amount has restarted
+SHORTEST_PERIOD_US = 500  # a garbled clock can give any
 GAP_FROM = 1.5  # periods between two samples
 BRIDGED_US = 200_000  # between two samples. Up to here, a detector draws in those that are missing
 PAUSE_LINE = "# paused"
@@ -25,7 +26,9 @@ PLOTTER_LINE = re.compile(
     r"(?:raw:(-?\d{1,4})|red:(\d{1,6}),ir:(\d{1,6})),filtered:(-?\d{1,10})(?:,bpm:(\d{1,3}))?", re.ASCII
 )
 BEAT_LINE = re.compile(r"# beat (\d{1,10}) (\d{1,5}) (\d{1,3})", re.ASCII)
-MARK_LINE = re.compile(r"# (un)?mark ([0-9]{1,10})(?: (.*))?")
+MARK_LINE = re.compile(r"# (mark|unmark|restore) ([0-9]{1,10})(?: (.*))?")
+CLOCK_LINE = re.compile(r"# clock (\d\.\d{1,6}) for (\d{1,7}(?:\.\d{1,6})?) s", re.ASCII)
+PACES = (0.8, 4)  # that a board's clock can have. A quicker one would spoil its baud rate, so that is a replay
 AWAY_LINE = re.compile(r"# away (\d{1,7}(?:\.\d{1,6})?) s", re.ASCII)
 LOST_LINE = re.compile(r"# lost[ =](\d{1,10})", re.ASCII)
 SIGNAL_LINES = {f"# signal {signal}": signal for signal in Signal}
@@ -86,10 +89,18 @@ class MarkLine(NamedTuple):
     text: str
 
 
-class Unmark(NamedTuple):
-    """The latest such mark was taken back. Both lines stay in the capture."""
+class Undo(NamedTuple):
+    """Such a mark was taken back, or put back. All its lines stay in the capture."""
 
     mark: MarkLine
+    is_undone: bool
+
+
+class Pace(NamedTuple):
+    """By the computer's clock, each of the board's last seconds took so long. That holds until the next such line."""
+
+    ratio: float
+    seconds: float
 
 
 class Comment(NamedTuple):
@@ -102,7 +113,28 @@ class Comment(NamedTuple):
         return parse_settings(self.line)
 
 
-Meaning = Sample | Beat | Signal | Start | Lost | Gap | Away | NewLight | SensorNews | MarkLine | Unmark | Comment
+Meaning = Sample | Beat | Signal | Start | Lost | Gap | Away | Pace | NewLight | SensorNews | MarkLine | Undo | Comment
+
+
+class Line(NamedTuple):
+    text: str
+    meaning: Meaning
+
+
+def comment(text: str) -> Line:
+    meaning = meaning_of(text)
+    assert meaning is not None
+    return Line(text, meaning)
+
+
+def step_us(from_us: int, to_us: int) -> int:
+    """Forwards, so a time that stood still or went back is a great many."""
+    return (to_us - from_us - 1) % CLOCK_WRAP_US + 1
+
+
+def offset_us(from_us: int, to_us: int) -> int:
+    """The short way round, so a time that went back is below 0."""
+    return (to_us - from_us + CLOCK_WRAP_US // 2) % CLOCK_WRAP_US - CLOCK_WRAP_US // 2
 
 
 def meaning_of(line: str) -> Meaning | None:
@@ -111,7 +143,7 @@ def meaning_of(line: str) -> Meaning | None:
         return sample
     if mark := MARK_LINE.fullmatch(line):
         marked = MarkLine(int(mark[2]), printable(mark[3] or "mark"))
-        return Unmark(marked) if mark[1] else marked
+        return marked if mark[1] == "mark" else Undo(marked, is_undone=mark[1] == "unmark")
     if start := START.search(line):
         return Start(line[start.start() :], follows_noise=start.start() > 0)
     return _meaning_of_comment(line) if line.startswith("#") else None
@@ -127,6 +159,8 @@ def _meaning_of_comment(line: str) -> Meaning:
         return SensorNews(state)
     if away := AWAY_LINE.fullmatch(line):
         return Away(float(away[1]))
+    if (pace := CLOCK_LINE.fullmatch(line)) and PACES[0] <= float(pace[1]) <= PACES[1]:
+        return Pace(float(pace[1]), float(pace[2]))
     if bare == PAUSE_LINE:
         return Pause()
     if line.startswith(GAP_START):
@@ -173,8 +207,12 @@ def mark_line(time_us: int, text: str) -> str:
     return f"# mark {time_us} {harmless}"
 
 
-def unmark_line(mark: MarkLine) -> str:
-    return f"# unmark {mark.time_us} {mark.text}"
+def undo_line(undo: Undo) -> str:
+    return f"# {'unmark' if undo.is_undone else 'restore'} {undo.mark.time_us} {undo.mark.text}"
+
+
+def clock_line(pace: Pace) -> str:
+    return f"# clock {pace.ratio:.4f} for {pace.seconds:.2f} s"
 
 
 def gap_line(reason: str) -> str:

@@ -1,5 +1,6 @@
 """The listeners to `monitor`'s stream: plain lines, the terminal's live view, and the page."""
 
+import math
 import secrets
 import threading
 import time
@@ -7,7 +8,6 @@ import webbrowser
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
@@ -15,6 +15,7 @@ from pulsegen.capture.lines import EXERCISE, RECOVER, REST
 from pulsegen.cli.keys import pressed_keys
 from pulsegen.cli.output import for_command, say, warn
 from pulsegen.errors import PulsegenError
+from pulsegen.monitor.listener import Listener
 from pulsegen.monitor.recent import Recent
 from pulsegen.monitor.recorder import Recorder
 from pulsegen.monitor.relay import View
@@ -24,6 +25,8 @@ from pulsegen.settings.options import Settings
 _FRAME_S = 1 / 15
 _MARK_KEYS = {"m": "", " ": "", "1": REST, "2": EXERCISE, "3": RECOVER}
 _UNDO_KEY = "u"
+_NO_RECORDING = "A mark needs a recording. Start again with --output FILE."
+_READING_S = 8  # for which that is shown
 
 
 def plain(quiet: bool) -> View:
@@ -36,31 +39,30 @@ def plain(quiet: bool) -> View:
 
 
 @contextmanager
-def terminal(watch: Watch, settings: Settings, output: Path | None, address: str) -> Iterator[View]:
+def terminal(listener: Listener, recent: Recent, recorder: Recorder | None, address: str) -> Iterator[View]:
     from rich.live import Live
 
     from pulsegen.plots.live import LiveView
 
-    recording = output.name if output else None
-    view = LiveView(watch.listener, settings, recording)
-    view.page = address
+    view = LiveView(listener, recent, address)
     drawn_at = 0.0
+    refused_at = -math.inf
     told: dict[str, None] = {}
 
     def show(lines: list[str], news: list[str]) -> None:
-        nonlocal drawn_at
-        view.add(lines)
-        view.advise(watch.advice, news)
+        nonlocal drawn_at, refused_at
         told.update(dict.fromkeys(news))
         for key in keys().lower():
             if key == _UNDO_KEY:
-                watch.listener.keeper.undo()
-            elif key in _MARK_KEYS and output:
-                watch.listener.keeper.mark(_MARK_KEYS[key])
+                listener.undo_last()
+            elif key in _MARK_KEYS and recorder:
+                listener.mark(_MARK_KEYS[key])
             elif key in _MARK_KEYS:
-                view.warning = "A mark needs a recording. Start again with --output FILE."
+                refused_at = time.monotonic()
         if time.monotonic() - drawn_at >= _FRAME_S:
             drawn_at = time.monotonic()
+            view.recording = recorder.path.name if recorder else ""
+            view.refusal = _NO_RECORDING if drawn_at - refused_at < _READING_S else ""
             live.refresh()
 
     try:
@@ -70,28 +72,17 @@ def terminal(watch: Watch, settings: Settings, output: Path | None, address: str
         warn(*told)
 
 
-class Page(NamedTuple):
-    view: View  # which never waits
-    address: str
-
-
 @contextmanager
-def page(watch: Watch, settings: Settings, recorder: Recorder) -> Iterator[Page]:
-    from pulsegen.web.feed import Feed
-    from pulsegen.web.lab_results import following
-    from pulsegen.web.server import serving
+def page(watch: Watch, settings: Settings, recorder: Recorder) -> Iterator[str]:
+    """Gives its address."""
+    from pulsegen.web.server import Site, serving
 
-    feed = Feed(watch.listener, Recent(watch.listener, settings))
-
-    def show(lines: list[str], news: list[str]) -> None:
-        feed.add(lines)
-        feed.recent.advise(watch.advice, news)
-
-    with serving(feed, recorder) as address, following(feed, recorder):
+    site = Site(watch, settings, recorder)
+    with serving(site) as address:
         try:
-            yield Page(show, address)
+            yield address
         except (PulsegenError, OSError) as error:
-            feed.failure = for_command(error.message) if isinstance(error, PulsegenError) else str(error)
+            site.failure = for_command(error.message) if isinstance(error, PulsegenError) else str(error)
             raise
 
 

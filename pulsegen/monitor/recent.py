@@ -1,20 +1,18 @@
-"""The last seconds of a stream and its state, for every live view."""
+"""The last seconds of a capture and its state, for the terminal's live view."""
 
 from collections import deque
 from typing import NamedTuple
 
-from pulsegen.capture.header import filtered_scale, stated_period_us, stated_pulse
-from pulsegen.capture.lines import CLOCK_WRAP_US, Sample, meaning_of
-from pulsegen.dsp.detector.beats import Beat, BeatDetector, Polarity, Signal, sign_of
+from pulsegen.capture.header import filtered_scale, stated_pulse
+from pulsegen.dsp.detector.beats import BeatDetector, Polarity, Signal, sign_of
 from pulsegen.dsp.detector.tuning import can_tune
-from pulsegen.monitor.listener import Listener
+from pulsegen.monitor.watch import Watch
 from pulsegen.sensors.sensor import Leveller, Sensor
 from pulsegen.settings.options import Settings
 
 WINDOW_S = 6
 LEAST_SPAN_COUNTS = 16  # so that a flat signal's rounding doesn't fill the screen
 _MOST_BEATS = 64  # more than the window can hold
-_SHORTEST_PERIOD_US = 500  # a garbled clock can give any
 
 
 class Status(NamedTuple):
@@ -27,103 +25,114 @@ class Status(NamedTuple):
 PAUSED = Status("paused", "The sketch has paused the sensor.")
 STALLED = Status("no data", "The board has stopped sending. Press its reset button.")
 STARTING = Status("starting", "Waiting for the signal...")
+PORT_LOST = Status("port lost", "Plug the board in again. Recording will go on.")
+
+
+class Picture(NamedTuple):
+    """Its times are seconds before the last sample."""
+
+    points: list[tuple[float, int]]  # with the pulses pointing up
+    beats: list[float]
+    least_span: float
 
 
 class Recent:
-    """Its times are microseconds, counted in samples from the first."""
+    """The thread that reads calls `update`, and any may look at `picture` and `status`."""
 
-    def __init__(self, listener: Listener, settings: Settings) -> None:
+    def __init__(self, watch: Watch, settings: Settings) -> None:
         """The settings stand in for a missing header."""
-        self._listener = listener
-        self._tally = listener.stream.tally
+        self._watch = watch
         self._settings = settings
-        self.points: deque[tuple[int, int]] = deque()  # each time and height, with the pulses pointing up
-        self.beats: deque[int] = deque(maxlen=_MOST_BEATS)
-        self.now = 0
-        self._board_now = 0
+        self._capture = watch.listener.capture
+        self._seen = 0  # samples
+        self._points: deque[tuple[float, int]] = deque()
         # The model stands in where the board's own word is missing: no detector, or a stream joined late.
         self._model: BeatDetector | None = None
         self._model_for: tuple[int, int, str] | None = None
+        self._models_beats: deque[float] = deque(maxlen=_MOST_BEATS)
         self._leveller: Leveller | None = None
-        self.warning = ""
-        self.advice = ""  # shown in place of the usual hints
-
-    @property
-    def _period_us(self) -> int:
-        return stated_period_us(self._tally.header) or round(self._tally.period_us or 1e6 / self._settings.fs)
 
     @property
     def _pulse(self) -> Polarity:
-        is_another_sensor = self._sensor is not self._settings.sensor
-        return stated_pulse(self._tally.header) or (self._sensor.pulse if is_another_sensor else self._settings.pulse)
+        usual = self._settings.pulse if self._sensor is self._settings.sensor else self._sensor.pulse
+        return stated_pulse(self._capture.board.header) or usual
 
     @property
     def _sensor(self) -> Sensor:
-        return self._tally.sensor or self._settings.sensor
+        return self._capture.board.sensor or self._settings.sensor
 
     @property
     def _board_detects(self) -> bool:
-        return self._tally.header.get("beats") == "on"
+        return self._capture.board.header.get("beats") == "on"
 
-    def add(self, lines: list[str]) -> None:
-        board_times_beats = self._board_detects and self._tally.header.get("output") == "columns"
+    @property
+    def _board_times_beats(self) -> bool:
+        return self._board_detects and self._capture.board.header.get("output") == "columns"
+
+    def update(self) -> None:
+        if self._capture is not self._watch.listener.capture:
+            self._capture = self._watch.listener.capture
+            self._seen = 0
+            self._points.clear()
+            self._models_beats.clear()
+        timeline = self._capture.timeline
         sign = sign_of(self._pulse)
-        for meaning in map(meaning_of, lines):
-            if isinstance(meaning, Sample):
-                self.now += self._period_us
-                self._board_now = meaning.time_us or 0
-                self.points.append((self.now, sign * meaning.filtered))
-                if not board_times_beats:
-                    self._run_model(meaning)
-            elif isinstance(meaning, Beat) and board_times_beats:
-                age_us = (self._board_now - meaning.time_us) % CLOCK_WRAP_US
-                self.beats.append(self.now - age_us)
-        while self.points and self.points[0][0] < self.now - WINDOW_S * 1e6:
-            self.points.popleft()
+        for time_us, raw, filtered in self._capture.samples.last(timeline.samples - self._seen):
+            self._points.append((time_us / 1e6, sign * filtered))
+            if not self._board_times_beats:
+                self._run_model(time_us, raw)
+        self._seen = timeline.samples
+        while self._points and self._points[0][0] < timeline.time_s - WINDOW_S:
+            self._points.popleft()
 
-    def advise(self, advice: str, news: list[str]) -> None:
-        self.advice = advice
-        if news:
-            self.warning = news[-1]
-
-    def _level_of(self, sample: Sample) -> int:
-        if not sample.channels:
-            return sample.raw
-        self._leveller = self._leveller or self._sensor.leveller(self._period_us)
-        if not self._leveller:
-            return sample.raw
-        level = self._leveller.step(sample.raw)
+    def _level_of(self, raw: int, period_us: int) -> int:
+        if self._capture.board.has_channels:
+            self._leveller = self._leveller or self._sensor.leveller(period_us)
+        if not (self._leveller and self._capture.board.has_channels):
+            return raw
+        level = self._leveller.step(raw)
         if self._leveller.started_afresh:
             self._model_for = None
         return level
 
-    def _run_model(self, sample: Sample) -> None:
-        level = self._level_of(sample)
-        period = max(self._period_us, _SHORTEST_PERIOD_US)
-        wanted = self._tally.gaps, round(1e6 / period), self._sensor.model
+    def _run_model(self, time_us: int, raw: int) -> None:
+        period_us = round(self._capture.timeline.period_us)
+        level = self._level_of(raw, period_us)
+        wanted = len(self._capture.timeline.gaps_at), period_us, self._sensor.model
         if self._model_for != wanted:
-            self._model = BeatDetector(period, self._pulse, self._sensor.rails) if can_tune(period) else None
+            self._model = BeatDetector(period_us, self._pulse, self._sensor.rails) if can_tune(period_us) else None
             self._model_for = wanted
-        if self._model and (beat := self._model.step(self.now, level)):
-            self.beats.append(beat.time_us)
+        if self._model and (beat := self._model.step(time_us, level)):
+            self._models_beats.append(beat.time_us / 1e6)
 
     @property
-    def least_span(self) -> float:
-        return max(LEAST_SPAN_COUNTS * filtered_scale(self._tally.header), 1)
+    def picture(self) -> Picture:
+        points = list(self._points)
+        now_s = points[-1][0] if points else 0
+        beats = list(self._capture.beats_s if self._board_times_beats else self._models_beats)[-_MOST_BEATS:]
+        return Picture(
+            [(now_s - time_s, height) for time_s, height in points],
+            [now_s - time_s for time_s in beats if 0 <= now_s - time_s <= WINDOW_S],
+            max(LEAST_SPAN_COUNTS * filtered_scale(self._capture.board.header), 1),
+        )
 
     @property
     def status(self) -> Status:
-        if not self._listener.connected:
-            return Status("port lost", "Plug the board in again. Recording will go on.")
-        if fault := self._tally.sensor_fault:
-            return Status(f"sensor {self._tally.sensor_state}", fault)
-        if self._tally.is_paused:
+        board = self._capture.board
+        if not self._watch.listener.connected:
+            return PORT_LOST
+        if fault := board.sensor_fault:
+            return Status(f"sensor {board.sensor_state}", fault)
+        if board.is_paused:
             return PAUSED
-        if self._listener.stalled:
+        if self._watch.listener.stalled:
             return STALLED
-        source = self._tally if self._board_detects else self._model or self._tally
-        if not (signal := source.signal):
+        if self._model and not self._board_detects:
+            signal, bpm = self._model.signal, round(self._model.bpm / self._capture.timeline.pace)
+        else:
+            signal, bpm = board.signal, self._capture.bpm
+        if not signal:
             return STARTING
-        hint = self.advice or self._sensor.hints.get(signal, "") or self.warning
+        hint = self._watch.advice or self._sensor.hints.get(signal, "") or self._watch.warning
         is_good = signal is Signal.PULSE
-        return Status(signal.value, hint, source.bpm if is_good else 0, is_good)
+        return Status(signal.value, hint, bpm if is_good else 0, is_good)

@@ -19,7 +19,7 @@ _LAST_WRITE_S = 10
 
 
 class Relay:
-    def __init__(self, watch: Watch, recorder: Recorder | None, quick_views: Sequence[View] = ()) -> None:
+    def __init__(self, watch: Watch, recorder: Recorder | None, quick_views: Sequence[Callable[[], None]] = ()) -> None:
         """The quick views are called by the reading thread, so they must never wait."""
         self._watch = watch
         self._recorder = recorder
@@ -84,11 +84,20 @@ class Relay:
         try:
             for lines in listener.batches():
                 self._record(lines)
-                self._pass_on(lines, list(self._watch.news(lines)))
+                self._pass_on(lines, list(self._watch.news()))
+                if self._recorder and self._recorder.is_next_wanted:
+                    self._start_anew(self._recorder)
                 if self._is_stopped:
                     break
         finally:
             self._record(listener.flush())
+
+    def _start_anew(self, recorder: Recorder) -> None:
+        recorder.write(self._watch.listener.flush())
+        kept = recorder.path
+        recorder.start_next()
+        self._watch.listener.start_anew()
+        self._pass_on([], [f"A new recording has begun in {recorder.path}. The last one is kept in {kept}."])
 
     def _record(self, lines: list[str]) -> None:
         if self._recorder:
@@ -96,7 +105,7 @@ class Relay:
 
     def _pass_on(self, lines: list[str], news: list[str]) -> None:
         for view in self._quick_views:
-            view(lines, news)
+            view()
         with self._changed:
             self._left_out += max(0, len(self._lines) + len(lines) - _MOST_WAITING_LINES)
             self._lines.extend(lines)

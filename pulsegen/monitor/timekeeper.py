@@ -1,168 +1,141 @@
-"""Keeps a recording's time running by the computer's clock, while the board's can't."""
+"""Adds to a board's lines what only the computer knows: the marks, the time away, and the pace of its clock."""
 
-from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+import math
 
-from pulsegen.capture.header import stated_period_us
+from pulsegen.capture.capture import Capture
 from pulsegen.capture.lines import (
     CLOCK_WRAP_US,
+    PACES,
     Gap,
-    MarkLine,
+    Line,
     Sample,
     Start,
     away_line,
+    clock_line,
+    comment,
     mark_line,
-    meaning_of,
-    unmark_line,
+    step_us,
 )
-from pulsegen.capture.tally import Tally
+from pulsegen.monitor.clock_watch import ClockWatch
 
 SILENCE_S = 1.5  # with no sample for this long, and for a few periods, the board counts as away
 SILENT_PERIODS = 3
 LEAST_AWAY_S = 1
 CATCHING_UP_S = 0.4  # within which samples that were only held up have all arrived
-MOST_STANDING = 200  # marks, so that a sketch that prints them without end can't fill the memory
 LATE_MARK_S = 0.25  # a mark that comes later after a sample says by how much
-
-
-@dataclass
-class _Return:
-    """Samples have come after a silence. Either time was lost, or they were only held up on their way."""
-
-    at: float
-    lines: list[str]
-    boards_step_s: float  # from the sample before the silence, by the board's clock
-    least_lag_s: float
-
-
-class StandingMark(NamedTuple):
-    elapsed_s: float
-    line: MarkLine
+TWIN_S = 1  # a second press within this time is the same mark
 
 
 class Timekeeper:
-    def __init__(self, tally: Tally, clock: Callable[[], float]) -> None:
-        self._clock = clock
-        self._tally = tally
-        self._wanted_marks: deque[tuple[float, str]] = deque()
-        self._return: _Return | None = None
-        self._added_s = 0.0  # that the board's clock knows nothing of
-        self.marks = 0
-        self.standing: list[StandingMark] = []  # not taken back. Other threads read it, so it is only ever replaced
-        self._wanted_undos: deque[float | None] = deque()
-        # As they were at the last sample that was passed on.
-        self._heard_at = self._clock()
-        self._samples = 0
-        self._interruptions = 0
-        self._board_s = 0.0
-        self._clock_us = 0
+    """Its times are the computer's."""
 
-    def mark(self, text: str = "") -> None:
-        """Puts a mark among the next lines. Any thread may call it."""
-        self._wanted_marks.append((self._clock(), text))
+    def __init__(self, capture: Capture, now_s: float) -> None:
+        self.capture = capture
+        self.heard_s = now_s  # when the last sample came, or the listening began
+        self.has_heard = False
+        self._written: list[str] = []
+        self._above_us = 0  # the time on the last sample's line
+        self._is_broken = False  # since then
+        # After a silence, either time was lost, or the samples were only held up on their way.
+        self._held: list[tuple[Line, float]] = []
+        self._watch: ClockWatch | None = None
 
-    def undo(self, elapsed_s: float | None = None) -> None:
-        """Takes back the mark of that moment, or else the last. Any thread may call it."""
-        self._wanted_undos.append(elapsed_s)
+    def take_written(self) -> list[str]:
+        written = self._written
+        self._written = []
+        return written
 
-    @property
-    def elapsed_s(self) -> float:
-        """Since the first sample."""
-        silent_s = self._clock() - self._heard_at
-        is_away = self._samples and silent_s > LATE_MARK_S + self._period_s
-        return self._board_s + self._added_s + (silent_s if is_away else 0)
+    def take(self, line: Line, at_s: float) -> None:
+        is_sample = isinstance(line.meaning, Sample)
+        if isinstance(line.meaning, Start | Gap):
+            self.flush()
+            self._is_broken = True
+        silent_s = at_s - self.heard_s
+        was_silent = self.has_heard and silent_s > max(SILENCE_S, SILENT_PERIODS * self._period_s)
+        if self._held or (is_sample and was_silent and not self._is_broken):
+            self._held.append((line, at_s))
+            return
+        if is_sample and (self._is_broken if self.has_heard else self.capture.marks):
+            self._write_away(silent_s)
+        self._pass_on(line, at_s)
+        if is_sample:
+            self._watch_clock(at_s)
+
+    def tick(self, now_s: float) -> None:
+        if self._held and now_s - self._held[0][1] > CATCHING_UP_S:
+            self.flush()
+
+    def flush(self) -> None:
+        held = self._held
+        self._held = []
+        if held and (away_s := self._away_s(held)) >= LEAST_AWAY_S:
+            self._write_away(away_s)
+        for line, at_s in held:
+            self._pass_on(line, at_s)
+
+    def mark(self, text: str, now_s: float) -> None:
+        self.flush()
+        marks = self.capture.marks
+        late_s = now_s - self.heard_s
+        is_late = late_s > LATE_MARK_S or not self.has_heard
+        # With a time of its own, each mark can be taken back alone.
+        time_us = self._above_us
+        while any(mark.line.time_us == time_us for mark in marks):
+            time_us = (time_us + 1) % CLOCK_WRAP_US
+        timeline = self.capture.timeline
+        for last in self.capture.standing_marks[-1:]:
+            since_s = timeline.time_s + is_late * late_s / timeline.pace - last.time_s
+            if since_s < TWIN_S and text.strip() in ("", last.line.text):
+                return
+        if is_late:
+            self.write(away_line(late_s))
+        self.write(mark_line(time_us, text.strip() or f"mark {len(marks) + 1}"))
+
+    def write(self, text: str) -> None:
+        self._write(comment(text))
 
     @property
     def _period_s(self) -> float:
-        return (self._tally.period_us or stated_period_us(self._tally.header) or 0) / 1e6
+        return self.capture.timeline.period_us / 1e6
 
-    def timed(self, lines: list[str], arrived_at: float, now: float) -> list[str]:
-        """The lines that the tally has just counted, with any time away and any marks among them."""
-        self._note_marks(lines)  # a sketch may print its own
-        has_samples = self._tally.samples > self._samples
-        is_broken = self._tally.interruptions > self._interruptions
-        if self._return:
-            self._return.lines += lines
-            if not is_broken:
-                self._return.least_lag_s = min(self._return.least_lag_s, now - self._tally.board_s)
-            is_settled = is_broken or now - self._return.at > CATCHING_UP_S
-            return self.flush() if is_settled else []
-        if not has_samples:
-            return lines + self._mark_lines()
-        if is_broken or (self.marks and not self._samples):
-            lines = self._after_a_break(lines, arrived_at)
-        elif self._samples and now - self._heard_at > max(SILENCE_S, SILENT_PERIODS * self._period_s):
-            self._return = _Return(now, lines, self._boards_step_s(lines), now - self._tally.board_s)
-            return []
-        self._passed_on(now)
-        return lines + self._mark_lines()
+    def _write(self, line: Line) -> None:
+        self.capture.add(line.meaning)
+        self._written.append(line.text)
 
-    def flush(self) -> list[str]:
-        """All that is held back."""
-        lines = []
-        if back := self._return:
-            self._return = None
-            lines = back.lines
-            lost_s = back.least_lag_s - (self._heard_at - self._board_s)
-            if back.boards_step_s + lost_s >= LEAST_AWAY_S:
-                first = next(index for index, line in enumerate(lines) if not line.startswith("#"))
-                lines.insert(first, away_line(back.boards_step_s + lost_s))
-            self._added_s += lost_s if lost_s >= LEAST_AWAY_S else 0
-            self._passed_on(back.least_lag_s + self._tally.board_s)
-        return lines + self._mark_lines()
+    def _write_away(self, seconds: float) -> None:
+        self.write(away_line(seconds))
+        self._watch = None
 
-    def _passed_on(self, heard_at: float) -> None:
-        tally = self._tally
-        self._heard_at = heard_at
-        self._samples = tally.samples
-        # A break after the last sample is still to be timed.
-        self._interruptions = tally.interruptions - tally.is_interrupted
-        self._board_s = tally.board_s
-        self._clock_us = tally.mark_us
+    def _pass_on(self, line: Line, at_s: float) -> None:
+        self._write(line)
+        if isinstance(line.meaning, Sample):
+            self.heard_s = at_s
+            self.has_heard = True
+            self._is_broken = False
+            clock_us = line.meaning.time_us
+            self._above_us = self.capture.timeline.time_us % CLOCK_WRAP_US if clock_us is None else clock_us
 
-    def _after_a_break(self, lines: list[str], arrived_at: float) -> list[str]:
-        first = self._first_after_the_break(lines)
-        if first is None:
-            return lines
-        away_s = max(arrived_at - self._heard_at, self._period_s)
-        self._added_s += away_s if self._samples else 0
-        return [*lines[:first], away_line(away_s), *lines[first:]]
+    def _away_s(self, held: list[tuple[Line, float]]) -> float:
+        """Until the first of them was taken. Lines can only be late, so the promptest tells."""
+        samples = [(line.meaning, at_s) for line, at_s in held if isinstance(line.meaning, Sample)]
+        first_s = None
+        lost_s = math.inf
+        for count, (sample, at_s) in enumerate(samples, 1):
+            boards_s = (
+                count * self._period_s if sample.time_us is None else step_us(self._above_us, sample.time_us) / 1e6
+            )
+            boards_s *= self.capture.timeline.pace
+            lag_s = at_s - self.heard_s - boards_s
+            if lag_s > -LEAST_AWAY_S:  # or its time is spoiled, or has started again
+                first_s = boards_s if first_s is None else first_s
+                lost_s = min(lost_s, lag_s)
+        return samples[0][1] - self.heard_s if first_s is None else first_s + lost_s
 
-    def _first_after_the_break(self, lines: list[str]) -> int | None:
-        """None unless it is the first sample among them. Otherwise nothing says when the one before it came."""
-        first = next(index for index, line in enumerate(lines) if not line.startswith("#"))
-        later = list(map(meaning_of, lines[first:]))
-        times_us = [each.time_us or 0 for each in later if isinstance(each, Sample)]
-        breaks_later = times_us != sorted(times_us) or any(isinstance(each, Start | Gap) for each in later)
-        is_only_break = self._tally.interruptions - self._interruptions == 1
-        return None if breaks_later and is_only_break else first
-
-    def _boards_step_s(self, lines: list[str]) -> float:
-        first = next(each for each in map(meaning_of, lines) if isinstance(each, Sample))
-        if first.time_us is not None:
-            return (first.time_us - self._clock_us) % CLOCK_WRAP_US / 1e6
-        later_samples = self._tally.samples - self._samples - 1
-        return self._tally.board_s - self._board_s - later_samples * self._period_s
-
-    def _note_marks(self, lines: list[str]) -> None:
-        for line in lines:
-            if line.startswith("#") and isinstance(mark := meaning_of(line), MarkLine):
-                self.standing = [*self.standing, StandingMark(round(self.elapsed_s, 3), mark)][-MOST_STANDING:]
-
-    def _mark_lines(self) -> list[str]:
-        lines = []
-        while self._wanted_marks:
-            at, text = self._wanted_marks.popleft()
-            self.marks += 1
-            if at - self._heard_at > LATE_MARK_S or not self._samples:
-                lines.append(away_line(at - self._heard_at))
-            lines.append(mark_line(self._clock_us, text.strip() or f"mark {self.marks}"))
-            self._note_marks(lines[-1:])
-        while self._wanted_undos:
-            moment_s = self._wanted_undos.popleft()
-            for undone in [mark for mark in self.standing if moment_s in (None, mark.elapsed_s)][-1:]:
-                self.standing = [mark for mark in self.standing if mark is not undone]
-                lines.append(unmark_line(undone.line))
-        return lines
+    def _watch_clock(self, at_s: float) -> None:
+        timeline = self.capture.timeline
+        if self.capture.is_in_doubt:
+            return
+        self._watch = self._watch or ClockWatch(timeline.time_s)
+        pace = self._watch.add(timeline.time_s, at_s, is_known_wrong=timeline.pace != 1)
+        if pace and PACES[0] <= pace.ratio <= PACES[1]:
+            self.write(clock_line(pace))

@@ -8,30 +8,34 @@ from rich.table import Table
 from rich.text import Text
 
 from pulsegen.monitor.listener import Listener
-from pulsegen.monitor.recent import WINDOW_S, Recent
-from pulsegen.settings.options import Settings
+from pulsegen.monitor.recent import WINDOW_S, Picture, Recent
 
 _BRAILLE_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
 
-class LiveView(Recent):
-    def __init__(self, listener: Listener, settings: Settings, recording: str | None) -> None:
-        super().__init__(listener, settings)
-        self._recording = recording
-        self._marked = ""
-        self.page = ""  # its address, which this view would otherwise hide
+class LiveView:
+    def __init__(self, listener: Listener, recent: Recent, page: str) -> None:
+        """`page` is the live page's address, which this view would otherwise hide."""
+        self._listener = listener
+        self._recent = recent
+        self._page = page
+        self.recording = ""  # its name
+        self.refusal = ""  # of the last key
 
-    def add(self, lines: list[str]) -> None:
-        super().add(lines)
-        self._marked = ""
-        for time_s, mark in self._listener.keeper.standing[-1:]:
-            self._marked = f"{mark.text} at {time_s:.0f} s, "
+    def _counts(self) -> str:
+        capture = self._listener.capture
+        counts = f"{capture.timeline.samples} samples, {len(capture.timeline.gaps_at)} gaps "
+        for mark in capture.standing_marks[-1:]:
+            minutes, seconds = divmod(max(0, round(capture.timeline.true_s(mark.time_s))), 60)
+            counts = f"{mark.line.text} at {minutes}:{seconds:02}, {counts}"
+        return counts
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         plain = options.ascii_only
         width = max(options.max_width - 2, 1)
         height = max(options.size.height - 5, 1)
-        state, hint, bpm, good = self.status
+        state, hint, bpm, good = self._recent.status
+        picture = self._recent.picture
         heart = "*" if plain else "♥"
 
         top = Table.grid(expand=True)
@@ -39,48 +43,48 @@ class LiveView(Recent):
         top.add_column(justify="right", no_wrap=True, overflow="crop")
         rate = Text(f" {heart} {bpm or '--'} bpm", "bold red" if good else "bold")
         top.add_row(
-            rate + Text("   ") + Text(state, "bold green" if good else "bold yellow"),
-            Text(f"{self._marked}{self._tally.samples} samples, {self._tally.gaps} gaps ", "dim"),
+            rate + Text("   ") + Text(state, "bold green" if good else "bold yellow"), Text(self._counts(), "dim")
         )
         marks = [" "] * width
-        for time in self.beats:
-            if 0 <= (column := int(self._across(time) * (width - 0.5))) < width and self._across(time) >= 0:
-                marks[column] = heart
-        wave = Group(Text("".join(marks), "red"), Text("\n".join(self._waveform(width, height, plain)), "green"))
+        for age_s in picture.beats:
+            marks[int(_across(age_s) * (width - 0.5))] = heart
+        wave = Group(Text("".join(marks), "red"), Text("\n".join(_waveform(picture, width, height, plain)), "green"))
         footer = (
-            f"recording to {self._recording}; 1 rest, 2 exercise, 3 recover, M marks, U undoes"
-            if self._recording
+            f"recording to {self.recording}; 1 rest, 2 exercise, 3 recover, M marks, U undoes"
+            if self.recording
             else "Ctrl-C stops"
         )
         yield Group(
             top,
             Panel(
                 wave,
-                title=Text(f"{self._listener.device}: last {WINDOW_S} s {self.page}".strip()),
+                title=Text(f"{self._listener.device}: last {WINDOW_S} s {self._page}".strip()),
                 subtitle=Text(footer),
                 border_style="dim",
                 padding=0,
             ),
-            Text(f" {hint}", "yellow", no_wrap=True, overflow="crop", end=""),
+            Text(f" {self.refusal or hint}", "yellow", no_wrap=True, overflow="crop", end=""),
         )
 
-    def _across(self, time_us: int) -> float:
-        return 1 - (self.now - time_us) / (WINDOW_S * 1e6)
 
-    def _waveform(self, width: int, height: int, plain: bool) -> list[str]:
-        dots_x, dots_y = (1, 1) if plain else (2, 4)
-        cells = [[0] * width for _ in range(height)]
-        values = [value for _, value in self.points] or [0]
-        middle = (max(values) + min(values)) / 2
-        span = max(max(values) - min(values), self.least_span)
-        dots = [
-            (self._across(time) * (width * dots_x - 1), (0.5 - (value - middle) / span) * (height * dots_y - 1))
-            for time, value in self.points
-        ]
-        for (x0, y0), (x1, y1) in pairwise(dots):
-            count = int(max(x1 - x0, abs(y1 - y0))) + 1
-            for n in range(count + 1):
-                x = round(x0 + (x1 - x0) * n / count)
-                y = round(y0 + (y1 - y0) * n / count)
-                cells[y // dots_y][x // dots_x] |= _BRAILLE_BITS[y % dots_y][x % dots_x]
-        return ["".join(" " if not cell else "#" if plain else chr(0x2800 + cell) for cell in row) for row in cells]
+def _across(age_s: float) -> float:
+    return 1 - min(1, age_s / WINDOW_S)
+
+
+def _waveform(picture: Picture, width: int, height: int, plain: bool) -> list[str]:
+    dots_x, dots_y = (1, 1) if plain else (2, 4)
+    cells = [[0] * width for _ in range(height)]
+    values = [value for _, value in picture.points] or [0]
+    middle = (max(values) + min(values)) / 2
+    span = max(max(values) - min(values), picture.least_span)
+    dots = [
+        (_across(age_s) * (width * dots_x - 1), (0.5 - (value - middle) / span) * (height * dots_y - 1))
+        for age_s, value in picture.points
+    ]
+    for (x0, y0), (x1, y1) in pairwise(dots):
+        count = int(max(x1 - x0, abs(y1 - y0))) + 1
+        for n in range(count + 1):
+            x = round(x0 + (x1 - x0) * n / count)
+            y = round(y0 + (y1 - y0) * n / count)
+            cells[y // dots_y][x // dots_x] |= _BRAILLE_BITS[y % dots_y][x % dots_x]
+    return ["".join(" " if not cell else "#" if plain else chr(0x2800 + cell) for cell in row) for row in cells]

@@ -1,7 +1,8 @@
 """Reads a capture: the firmware's output or the original sketch's, as any terminal program logged it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from itertools import chain, islice, pairwise, takewhile
 from pathlib import Path
 from statistics import median, mode
@@ -9,19 +10,35 @@ from statistics import median, mode
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegen.capture.header import BANNER, FORMAT_VERSION, START, stated_period_us
-from pulsegen.capture.lines import Sample, parse_sample
+from pulsegen.capture.capture import Capture, PlacedMark
+from pulsegen.capture.header import BANNER, FORMAT_VERSION, START, header_filter, stated_period_us
+from pulsegen.capture.lines import CLOCK_WRAP_US, SHORTEST_PERIOD_US, Sample, parse_sample
+from pulsegen.capture.samples import NO_CLOCK
 from pulsegen.dsp.detector.signal import Signal
+from pulsegen.dsp.filters.models import stream_filter
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
 from pulsegen.recordings.account import SHOWN, Account, Taken
-from pulsegen.recordings.capture_clock import SHORTEST_PERIOD_US, gaps_in, have_true_times, place_marks, timeline
-from pulsegen.recordings.capture_log import NARROW, NO_CLOCK, WIDE, Log, meaning_in_file, width_of
+from pulsegen.recordings.capture_log import NARROW, WIDE, Log, as_printed, meaning_in_file, width_of
 from pulsegen.recordings.cells import Stamps
 from pulsegen.recordings.column_names import is_time, time_unit
 from pulsegen.recordings.lost_lines import timed
-from pulsegen.recordings.series import GIVE_RATE, Capture, Floats, Ints, Lines, ReadOptions, Series
+from pulsegen.recordings.series import (
+    GIVE_RATE,
+    Floats,
+    Ints,
+    Lines,
+    Mark,
+    Printed,
+    ReadOptions,
+    Segment,
+    Series,
+    Skipped,
+)
 from pulsegen.recordings.wrappers import split_stamp
+from pulsegen.sensors.catalogue import sensor_of
+from pulsegen.sensors.sensor import Sensor
+from pulsegen.signals.resampling import DEFAULT_PERIOD_US
 
 _LINES_TO_JUDGE = 200
 _POWER_OF_TWO_WITHIN = 0.05  # octaves
@@ -31,12 +48,14 @@ _MOST_NOISE = 5  # lines, from a reset. With more skipped, the capture may be mi
 _MOST_SKIPPED = 0.1  # of the samples, likewise
 _SLOWEST_FS = 0.01
 _DAY_S = 86400
-_NO_TRUE_CLOCK = "In the plotter format, the rate follows the sensor's own clock, which can be 3% off."
+_LEAST_STEPS = 10  # to measure a period by
+_BOARDS_SLACK = 0.02  # of the stated period
+_SENSORS_SLACK = 0.15  # a sensor with a clock of its own has steps as uneven as that is off
 
 
 def is_capture(head: list[str], options: ReadOptions) -> bool:
     texts = [text for line in head if (text := split_stamp(line)[1])]
-    if any(START.search(text) for text in texts):
+    if any(START.search(as_printed(text)) for text in texts):
         return True
     samples = [sample for text in texts if (sample := parse_sample(text))]
     if 2 * len(samples) <= sum(not text.startswith("#") for text in texts):
@@ -76,70 +95,134 @@ def _usual_width(block: str) -> int:
     return WIDE if f"{BANNER}2" in block else NARROW
 
 
-def read_capture(path: Path, lines: Iterable[str], options: ReadOptions) -> Series:
-    """Each of `lines` may be several, with newlines between them."""
-    log = _read_log(path, iter(lines))
-    clock, raw, filtered, channels = _take_true_samples(path, log)
-    steps_us, segments = timeline(
-        clock, log.breaks, channels is not None, lambda: _plotter_period_us(path, log, options)
-    )
-    time_s = np.cumsum(steps_us) / 1e6
-    marks, notes = place_marks(log, clock, time_s)
-    capture = Capture(
-        segments,
-        filtered,
-        channels,
-        called_saturated=_called_saturated(log.signals, len(clock)),
-        light_changes_s=time_s[log.light_changes].tolist(),
-        marks=marks,
-        untimed_gaps_s=[float(time_s[segment.start]) for segment in segments if segment.follows_untimed_gap],
-        restarts=sum(segment.restart for segment in segments),
-    )
-    if clock[0] == NO_CLOCK and capture.sensor and capture.sensor.keeps_own_time:
-        notes.append(_NO_TRUE_CLOCK)
-    counted = Lines(samples=len(clock), header=log.comments, other_channels=0, skipped=log.skipped.count)
-    series = Series(path, time_s, raw, gaps_in(steps_us, segments), capture, skipped=log.skipped, lines=counted).noting(
-        *notes
-    )
-    if clock[0] == NO_CLOCK:
-        _, doubt = timed(raw, np.arange(len(raw)), log.strays, 1e6 / segments[0].period_us)
+def read_capture(path: Path, blocks: Callable[[], Iterator[str]], options: ReadOptions) -> Series:
+    """Each block may be several lines, with newlines between them."""
+    log = _read_log(path, blocks(), DEFAULT_PERIOD_US)
+    needs_rate = _needs_rate(log.capture)
+    if needs_rate:
+        log = _read_log(path, blocks(), _plotter_period_us(path, log, options))
+    capture = log.capture
+    left_out = [*log.unread, *capture.spoiled, *capture.repeated]
+    skipped = Skipped(len(left_out), min(left_out, default=0))
+    if capture.timeline.samples < 2:
+        unread = Message(f"Line {skipped.first_line} is none. Take off what wraps it with ", Named("strip"), ".")
+        cure = unread if skipped.count > _MOST_NOISE else "Record again with `pulsegen monitor --output`."
+        raise PulsegenError(Message(f"{path} holds fewer than two samples. ", cure))
+
+    time_s = np.asarray(capture.samples.time_us) / 1e6
+    raw = np.asarray(capture.samples.raw, np.float64)
+    printed = _printed(capture, time_s)
+    counted = Lines(samples=len(raw), header=log.comments, other_channels=0, skipped=skipped.count)
+    gaps_at = np.array(capture.timeline.gaps_at, np.int64)
+    series = _with_marks(Series(path, time_s, raw, gaps_at, printed, skipped=skipped, lines=counted), capture)
+    if capture.samples.clock_us[0] == NO_CLOCK:
+        _, doubt = timed(raw, np.arange(len(raw)), log.strays, 1e6 / printed.segments[0].period_us)
         series = series.guessing(doubt=doubt)
-    taken = list(map(Taken, log.line[:SHOWN], raw[:SHOWN].tolist(), time_s[:SHOWN].tolist()))
-    is_sure = bool(capture.header) and log.skipped.count <= _MOST_NOISE + _MOST_SKIPPED * len(raw)
-    why = "by its header" if capture.header else "by the look of its lines"
+
+    lines = [number for number in log.first_lines if number not in left_out]
+    taken = list(map(Taken, lines, raw[:SHOWN].tolist(), time_s[:SHOWN].tolist()))
+    is_sure = bool(printed.header) and skipped.count <= _MOST_NOISE + _MOST_SKIPPED * len(raw)
+    why = "by its header" if printed.header else "by the look of its lines"
     series = series.guessing(account=Account({"Kind": f"a capture, {why}"}, taken, is_sure))
-    needs_rate = any(clock[each.start] == NO_CLOCK and not stated_period_us(each.header) for each in segments)
     ignored = ["column", "time_column", "time_unit", "decimal"] + ([] if needs_rate else ["rate"])
     return series.ignoring("It is a capture, with its own times and columns", *ignored)
 
 
-def _read_log(path: Path, blocks: Iterator[str]) -> Log:
+def _read_log(path: Path, blocks: Iterator[str], period_us: int) -> Log:
     first = list(islice(blocks, 1))
-    log = Log(_usual_width("".join(first)))
+    capture = Capture(period_us, remembered=None)
+    log = Log(capture, _usual_width("".join(first)))
     log.read(chain(first, blocks))
-    versions = [found.header.get("format", "") for found in log.breaks.values()]
+    if log.last and _is_cut_short(log.last[0], capture):
+        log.unread.append(log.last[1])
+    elif log.last:
+        capture.add(*log.last)
+    capture.finish()
+
+    versions = [header.get("format", "") for header in capture.headers.values()]
     known = FORMAT_VERSION if log.width == WIDE or "1" in versions else 1  # format 2 has five columns
     if newer := [each for each in versions if re.fullmatch(r"[0-9]+", each) and int(each) > known]:
         raise PulsegenError(f"{path} is in format {newer[0]}, from a newer pulsegen. Upgrade pulsegen to read it.")
-    log.drop_cut_last_line()
     return log
 
 
-def _take_true_samples(path: Path, log: Log) -> tuple[Ints, Floats, Ints, Ints | None]:
-    """Their clock, raw and filtered values, and channels. The log then counts in these samples alone."""
-    columns = log.take_columns()
-    clock, raw, filtered = columns[:NARROW]
-    channels = columns[NARROW:]
-    is_kept = have_true_times(clock, log.breaks)
-    if len(channels):
-        is_kept &= raw == channels.sum(axis=0) // 2
-    if is_kept.sum() < 2:
-        unread = Message(f"Line {log.skipped.first_line} is none. Take off what wraps it with ", Named("strip"), ".")
-        cure = unread if log.skipped.count > _MOST_NOISE else "Record again with `pulsegen monitor --output`."
-        raise PulsegenError(Message(f"{path} holds fewer than two samples. ", cure))
-    log.drop(np.flatnonzero(~is_kept).tolist())
-    kept_channels = channels[:, is_kept] if len(channels) else None
-    return clock[is_kept], raw[is_kept].astype(np.float64), filtered[is_kept], kept_channels
+def _is_cut_short(last: Sample, capture: Capture) -> bool:
+    """A last value that has no line end may not be what the filter must have given."""
+    spec = header_filter(capture.board.header)
+    raw = capture.samples.raw[max(capture.headers) :]
+    if spec is None or not raw:
+        return False
+    before, due = deque(stream_filter(spec, np.append(raw, last.raw)), maxlen=2)
+    return before == capture.samples.filtered[-1] and due != last.filtered
+
+
+def _needs_rate(capture: Capture) -> bool:
+    clock_us = capture.samples.clock_us
+    return bool(clock_us) and clock_us[0] == NO_CLOCK and not stated_period_us(capture.headers[0])
+
+
+def _printed(capture: Capture, time_s: Floats) -> Printed:
+    samples = capture.samples
+    joins = capture.timeline.joins
+    return Printed(
+        list(_segments(capture)),
+        np.asarray(samples.filtered),
+        np.reshape(samples.channels, (-1, 2)).T if samples.channels else None,
+        called_saturated=_called_saturated(capture.signals, len(time_s)),
+        light_changes_s=[float(time_s[index]) for index in capture.light_changes if index < len(time_s)],
+        untimed_gaps_s=[float(time_s[join.before]) for join in joins if join.is_untimed],
+        restarts=capture.restarts,
+        paces=capture.timeline.paces,
+        shown_bpm=np.asarray(samples.bpm) if len(samples.bpm) == len(time_s) else None,
+        has_clock=samples.clock_us[0] != NO_CLOCK,
+    )
+
+
+def _segments(capture: Capture) -> Iterator[Segment]:
+    time_us = np.asarray(capture.samples.time_us)
+    joins = capture.timeline.joins
+    header = capture.headers[0]
+    period_us = None
+    for join, end in zip(joins, [*(each.before for each in joins[1:]), len(time_us)], strict=True):
+        header = capture.headers.get(join.before, header)
+        sensor = sensor_of(header, bool(capture.samples.channels))
+        period_us = _period_us(np.diff(time_us[join.before : end]), stated_period_us(header) or period_us, sensor)
+        yield Segment(join.before, period_us, header, sensor, join.is_restart, join.follows_loss)
+
+
+def _period_us(steps: Ints, known_us: int | None, sensor: Sensor | None) -> int:
+    """For the detector. Few steps, or steps near the known period, say nothing against it."""
+    usual = int(np.median(steps)) if len(steps) else 0
+    slack = _SENSORS_SLACK if sensor and sensor.keeps_own_time else _BOARDS_SLACK
+    if known_us and (len(steps) + 1 < _LEAST_STEPS or abs(usual / known_us - 1) < slack):
+        return max(known_us, SHORTEST_PERIOD_US)
+    return max(usual, SHORTEST_PERIOD_US)
+
+
+def _with_marks(series: Series, capture: Capture) -> Series:
+    clock_us = np.asarray(capture.samples.clock_us)
+    marks = []
+    for mark in capture.marks:
+        time_s = _moment_of(mark, clock_us, series.time_s) if mark.is_stray else mark.time_s
+        if time_s is not None:
+            marks.append(Mark(time_s, mark.line.text, mark.is_undone))
+        elif not mark.is_undone:
+            why = f"no sample has its time of {mark.line.time_us} microseconds"
+            series = series.noting(f"The mark {mark.line.text!r} is left out, because {why}.")
+    return series.marking(*marks)
+
+
+def _moment_of(mark: PlacedMark, clock_us: Ints, time_s: Floats) -> float | None:
+    """A mark that was added by hand counts by its time, and not by its line."""
+    if clock_us[0] == NO_CLOCK:
+        return mark.time_s
+    late_s = (mark.line.time_us - clock_us) % CLOCK_WRAP_US / 1e6
+    fitting = np.flatnonzero(late_s <= np.diff(time_s, append=time_s[-1]))
+    if len(fitting):
+        # A clock that wraps or restarts shows a time more than once. The mark's place in the file settles that.
+        index = fitting[np.argmin(abs(fitting - mark.below))]
+        return float(time_s[index] + late_s[index])
+    return 0.0 if not mark.below and mark.line.time_us < clock_us[0] else None
 
 
 def _called_saturated(signals: list[tuple[int, Signal]], count: int) -> NDArray[np.bool_]:

@@ -72,7 +72,7 @@ def read_lines(source: Source, options: ReadOptions) -> Series:
 
     try:
         if is_capture(head, options):
-            series = read_capture(source.path, source.mapped(unwrapped).blocks(), options)
+            series = read_capture(source.path, source.mapped(unwrapped).blocks, options)
         else:
             series = guess_and_read(source.mapped(unwrapped), head, read_preamble(head), options)
     except Refusal as refusal:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegen.capture.header import Header, stated_pulse
+from pulsegen.capture.timeline import PaceFrom
 from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused
@@ -47,12 +48,12 @@ class Segment:
     sensor: Sensor | None  # None where the capture doesn't tell
     restart: bool = False
     follows_loss: bool = False  # the board lost samples before it, and its filter went on
-    follows_untimed_gap: bool = False  # nothing says how long it was, so it counts as one period
 
 
 class Mark(NamedTuple):
     time_s: float
     text: str
+    is_undone: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Doubt(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Capture:
+class Printed:
     """What a board printed beside its samples."""
 
     segments: list[Segment]
@@ -89,9 +90,11 @@ class Capture:
     channels: Ints | None  # in format 2: the two of which the counts are the mean
     called_saturated: NDArray[np.bool_]  # for each sample, by the board
     light_changes_s: list[float]  # when the currents of the sensor's LEDs were set
-    marks: list[Mark]
     untimed_gaps_s: list[float]  # the time of the sample after each
     restarts: int
+    paces: list[PaceFrom]  # of its clock, by the computer's
+    shown_bpm: NDArray[np.int16] | None  # on each line, in the plotter format
+    has_clock: bool
 
     @property
     def header(self) -> Header:
@@ -128,7 +131,8 @@ class Series:
     time_s: Floats  # from the first sample, rising
     counts: Floats
     gaps_at: Ints  # the samples that follow a gap
-    capture: Capture | None = None
+    capture: Printed | None = None
+    all_marks: tuple[Mark, ...] = ()  # in the order of their times, with those that were taken back
     guesses: Guesses = field(default_factory=Guesses)
     skipped: Skipped = field(default_factory=Skipped)
     lines: Lines | None = None  # of a file that has any
@@ -146,7 +150,7 @@ class Series:
 
     @property
     def marks(self) -> list[Mark]:
-        return self.capture.marks if self.capture else []
+        return [mark for mark in self.all_marks if not mark.is_undone]
 
     @property
     def untimed_gaps_s(self) -> list[float]:
@@ -157,6 +161,9 @@ class Series:
     def has_own_counts(self) -> bool:
         """They are a sensor's own, which no ADC's range limits."""
         return bool(self.capture and self.capture.sensor and not self.capture.sensor.uses_adc)
+
+    def marking(self, *marks: Mark) -> "Series":
+        return replace(self, all_marks=tuple(sorted([*self.all_marks, *marks], key=lambda mark: mark.time_s)))
 
     def noting(self, *notes: str) -> "Series":
         return replace(self, notes=(*self.notes, *notes))

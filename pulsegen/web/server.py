@@ -1,4 +1,4 @@
-"""Serves the live page, to this computer alone."""
+"""Serves the live page, to this computer alone. It relays the capture's lines, and tells how the port is."""
 
 import asyncio
 import json
@@ -7,8 +7,7 @@ import threading
 import time
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
-from importlib.resources import files
-from urllib.parse import quote
+from typing import Any
 
 import uvicorn
 from starlette.applications import Starlette
@@ -19,20 +18,16 @@ from starlette.responses import PlainTextResponse, Response, StreamingResponse
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from pulsegen.capture.lines import Undo, meaning_of
 from pulsegen.monitor.recorder import Recorder
-from pulsegen.web.feed import Feed, Seen
+from pulsegen.monitor.watch import Watch
+from pulsegen.settings.options import Settings
+from pulsegen.web.bundle import page_file
+from pulsegen.web.single_file import script_for
 
 _TICK_S = 0.015
 _HEARTBEAT_S = 0.25
 _LONGEST_BODY = 2000
-# Named here, because the registry of Windows often has a wrong type for scripts.
-_PAGE = {
-    "index.html": "text/html",
-    "page.css": "text/css",
-    "served.js": "text/javascript",
-    "view.js": "text/javascript",
-    "charts.js": "text/javascript",
-}
 _HEADERS = [
     ("Content-Security-Policy", "default-src 'self'; img-src data:; frame-ancestors 'none'"),
     ("X-Content-Type-Options", "nosniff"),
@@ -56,68 +51,88 @@ class _OwnPageOnly:
         await (self._app if is_own else refusal)(scope, receive, send)
 
 
-class _Site:
-    def __init__(self, feed: Feed, recorder: Recorder) -> None:
-        self._feed = feed
+class Site:
+    def __init__(self, watch: Watch, settings: Settings, recorder: Recorder) -> None:
+        self._watch = watch
+        self._listener = watch.listener
         self._recorder = recorder
+        self._files = {
+            "/": (page_file("index.html"), "text/html"),
+            "/page.css": (page_file("page.css"), "text/css"),
+            "/page.js": (script_for(settings, "served.js"), "text/javascript"),
+        }
         self.is_over = False
+        self.failure = ""  # that ended the recording
 
     def app(self, port: int) -> Starlette:
-        routes = [
-            Route("/events", self._events),
-            Route("/mark", self._mark, methods=["POST"]),
-            Route("/undo/{elapsed_s:float}", self._undo, methods=["POST"]),
-            Route("/capture", self._capture),
-            Route("/", self._page),
-            Route("/{name}", self._page),
-        ]
+        routes = [Route(path, self._file) for path in self._files]
+        routes += [Route("/events", self._events), Route("/do/{wish}", self._wish, methods=["POST"])]
         return Starlette(routes=routes, middleware=[Middleware(_OwnPageOnly, port)])
 
-    async def _page(self, request: Request) -> Response:
-        if (name := request.path_params.get("name", "index.html")) not in _PAGE:
-            return PlainTextResponse("There is no such page.", 404)
-        return Response((files("pulsegen.web") / "page" / name).read_bytes(), media_type=_PAGE[name])
+    async def _file(self, request: Request) -> Response:
+        text, kind = self._files[request.url.path]
+        return Response(text, media_type=kind)
+
+    def _port(self) -> dict[str, Any]:
+        """What the lines can't tell."""
+        listener = self._listener
+        return {
+            "device": listener.device,
+            "isWanted": listener.is_wanted,
+            "isOpen": listener.connected,
+            "isStalled": listener.stalled,
+            "silentS": listener.clock() - listener.keeper.heard_s,
+            "advice": self._watch.advice,
+            "warning": self._watch.warning,
+            "file": self._recorder.path.name,
+        }
 
     async def _events(self, request: Request) -> Response:
-        async def events() -> AsyncIterator[str]:
-            seen = Seen()
+        """Each tab is read its lines from the recording, so nothing queues up for one that has stalled."""
+        number, _, sent = request.query_params.get("from", "").partition("-")
+
+        async def events(number: int, sent: int) -> AsyncIterator[str]:
             sent_at = 0.0
             while not self.is_over:
-                if seen.time_us != self._feed.recent.now or time.monotonic() - sent_at > _HEARTBEAT_S:
+                current, lines = self._recorder.read(number, sent)
+                sent = len(lines) + (sent if current == number else 0)
+                number = current
+                if lines or time.monotonic() - sent_at > _HEARTBEAT_S:
                     sent_at = time.monotonic()
-                    yield f"data: {json.dumps(self._feed.news(seen))}\n\n"
+                    news = {"number": number, "sent": sent, "lines": lines.decode(), "port": self._port()}
+                    yield f"data: {json.dumps(news)}\n\n"
                 await asyncio.sleep(_TICK_S)
-            if self._feed.failure:
-                yield f"data: {json.dumps({'failure': self._feed.failure})}\n\n"
+            if self.failure:
+                yield f"data: {json.dumps({'failure': self.failure})}\n\n"
 
-        return StreamingResponse(events(), media_type="text/event-stream")
+        start = (int(number), int(sent)) if number.isdecimal() and sent.isdecimal() else (0, 0)
+        return StreamingResponse(events(*start), media_type="text/event-stream")
 
-    async def _mark(self, request: Request) -> Response:
+    async def _wish(self, request: Request) -> Response:
         body = b""
         async for chunk in request.stream():
             if len(body := body + chunk) > _LONGEST_BODY:
                 return PlainTextResponse("That name is too long for a mark.", 413)
-        self._feed.listener.keeper.mark(body.decode(errors="replace"))
+        text = body.decode(errors="replace")
+        match request.path_params["wish"]:
+            case "mark":
+                self._listener.mark(text)
+            case "undo" if isinstance(undo := meaning_of(text), Undo):
+                self._listener.undo(undo)
+            case "anew":
+                self._recorder.is_next_wanted = True
+            case "connect" | "disconnect" as wish:
+                self._listener.is_wanted = wish == "connect"
+            case _:
+                return PlainTextResponse("There is no such page.", 404)
         return Response(status_code=204)
-
-    async def _undo(self, request: Request) -> Response:
-        self._feed.listener.keeper.undo(request.path_params["elapsed_s"])
-        return Response(status_code=204)
-
-    async def _capture(self, request: Request) -> Response:
-        path = self._recorder.path
-        if not path.is_file():
-            return PlainTextResponse(f"{path} is no file that can be read back.", 409)
-        disposition = f"attachment; filename*=utf-8''{quote(path.name, errors='replace')}"
-        return StreamingResponse(self._recorder.so_far(), 200, {"Content-Disposition": disposition}, "text/plain")
 
 
 @contextmanager
-def serving(feed: Feed, recorder: Recorder) -> Iterator[str]:
+def serving(site: Site) -> Iterator[str]:
     """Gives the page's address."""
     with socket.create_server(("127.0.0.1", 0)) as listening:
         listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        site = _Site(feed, recorder)
         port = listening.getsockname()[1]
         quiet = {"log_config": None, "log_level": "critical", "access_log": False}
         config = uvicorn.Config(site.app(port), ws="none", lifespan="off", headers=_HEADERS, **quiet)  # type: ignore[arg-type]

@@ -10,7 +10,7 @@ from pulsegen.web.bundle import bundle, page_file
 
 _USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 250000, 500000, 1000000)
 _STYLE_LINK = '<link rel="stylesheet" href="page.css">'
-_SCRIPT_LINK = '<script type="module" src="served.js"></script>'
+_SCRIPT_LINK = '<script type="module" src="page.js"></script>'
 # With this, the browser itself sees to it that nothing is loaded or sent.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; form-action 'none'"
 
@@ -24,7 +24,12 @@ def _page_settings(settings: Settings) -> dict[str, Any]:
     return {
         "BAUDS": [settings.baud, *(baud for baud in _USUAL_BAUDS if baud != settings.baud)],
         # They stand in for a missing header.
-        "EXPECTED": {"model": settings.sensor.model, "pulse": settings.pulse, "multiplier": DEFAULT_MULTIPLIER},
+        "EXPECTED": {
+            "model": settings.sensor.model,
+            "pulse": settings.pulse,
+            "multiplier": DEFAULT_MULTIPLIER,
+            "period_us": round(1e6 / settings.fs),
+        },
         "SENSORS": [{fact: getattr(sensor, fact) for fact in sensor_facts} for sensor in SENSORS.values()],
         "PULSE": Signal.PULSE,
     }

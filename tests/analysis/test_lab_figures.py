@@ -124,7 +124,7 @@ def test_files_sort_as_people_count(pulsegen):
 def test_a_mark_given_twice_in_a_row_is_one():
     result = analyze(COURSE.write("a.txt", marks=[(10, "rest"), (130, "recover"), (131, "Recover")]))
     assert [mark.text for mark in result.marks] == ["rest", "recover"]
-    assert "given again" in result.notes[0]
+    assert "counts from the press at 130 s" in result.notes[0]
 
 
 @pytest.mark.parametrize("name", ["excercise", "squats"])

@@ -23,7 +23,8 @@ SLIPS = {
     "a note": [(188, "felt dizzy")],
     "a wrong button": [(172, "exercise"), (173, "recover")],
     "a wrong button later on": [(215, "rest"), (219, "recover")],
-    "the wrong button first": [(168, "rest")],
+    "a note just after Rest": [(52, "sitting")],
+    "a note that was slow to type": [(66, "sitting")],
     "quick trials": [(5, "rest"), (7, "exercise"), (9, "recover")],
     "slow trials": [(1, "rest"), (23, "exercise"), (35, "recover")],
     "a wrong button that is never mended": [(145, "rest")],
@@ -49,6 +50,25 @@ def test_every_slip_lands_in_the_same_columns(pulsegen):
     assert [column for column in rows[0] if "(2)" in column or " s: felt" in column] == []
 
 
+def four_rates(path):
+    parts = {part.name: part for part in analyze(path).parts}
+    return [parts["rest"].bpm, *parts["recover"].bpm_after.values()]
+
+
+@pytest.mark.parametrize("wrong", ["rest", "exercise"])
+@pytest.mark.parametrize("is_taken_back", [False, True])
+def test_a_wrong_button_that_is_corrected_counts_from_its_own_moment(wrong, is_taken_back):
+    text = Path(COURSE.write("a.txt", marks=[*PLAIN[:2], (170, wrong), (177, "recover")])).read_text()
+    line = [line for line in text.splitlines() if line.endswith(wrong)][-1]
+    Path("a.txt").write_text(text + f"{line.replace('mark', 'unmark')}\n" * is_taken_back)
+    assert four_rates("a.txt") == pytest.approx(TRUTH, abs=1)
+
+
+@pytest.mark.parametrize("off", [[], COURSE.letting_go(5)])
+def test_a_missed_exercise_costs_no_resting_rate(off):
+    assert four_rates(COURSE.write("a.txt", marks=PLAIN[::2], off=off)) == pytest.approx(TRUTH, abs=1)
+
+
 def any_slips(chance):
     slips = [(chance.uniform(0, 295), "a note") for _ in range(chance.integers(3))]
     slips += [(time_s + chance.uniform(0.1, 1), name) for time_s, name in PLAIN if chance.random() < 0.3]
@@ -64,7 +84,7 @@ def test_the_four_rates_are_right_or_the_note_says_why_not(pulsegen, seed):
     [row] = rows_of(pulsegen, with_marks("a.txt", any_slips(np.random.default_rng(seed))))
     for column, truth in zip(FOUR, TRUTH, strict=True):
         if row.get(column):
-            is_explained = "'recover' was given again" in row["note"] or "are in doubt" in row["note"]
+            is_explained = "counts from the press" in row["note"] or "are in doubt" in row["note"]
             assert float(row[column]) == pytest.approx(truth, abs=2) or is_explained
         else:
             assert f"{column.rpartition(' ')[2]}: " in row["note"]
@@ -76,7 +96,7 @@ def test_a_recovery_that_goes_on_ends_just_where_the_recording_does():
 
 
 def test_a_typed_step_and_the_return_from_it_are_parts_of_their_own():
-    result = analyze(with_marks("a.txt", [(70, "stand"), (90, "rest")]))
+    result = analyze(with_marks("a.txt", [(75, "stand"), (92, "rest")]))
     assert [part.name for part in result.parts] == ["", "rest", "stand", "rest", "exercise", "recover"]
 
 

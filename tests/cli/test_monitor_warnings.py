@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from pulsegen.monitor import ports
-from pulsegen.monitor.clock_watch import ClockWatch
 from tests.support import REAL_PULSE, hooks, usb_port, wait_until
 
 
@@ -26,22 +25,7 @@ def watched(pulsegen, port, seconds, *flags):
 def test_a_clock_that_falls_behind(pulsegen, hurried_board, rig, sample, warned):
     firmware = rig(hooks(sample=sample), model="pulsesensor").firmware.hex
     port = hurried_board("--sensor", "pulsesensor", "--firmware", firmware)
-    assert ("slow, so rates are too high" in watched(pulsegen, port, 9).stderr) == warned
-
-
-@pytest.mark.parametrize(("speed", "slowness"), [(0.97, 0.03), (0.985, None), (1.015, None), (1.03, -0.03)])
-def test_the_clocks_may_part_by_two_percent(speed, slowness):
-    watch = ClockWatch()
-    for n in range(600):
-        watch.add(speed * n / 30, n / 30 + 0.016 * (n % 3 == 0))
-    assert watch.slowness == (slowness and pytest.approx(slowness, abs=0.002))
-
-
-def test_a_pause_of_the_computer_is_no_slow_clock():
-    watch = ClockWatch()
-    for n in range(600):
-        watch.add(n / 30, n / 30 + 5 * (n > 300))
-    assert watch.slowness is None
+    assert ("slow. The rates here and in a recording are corrected" in watched(pulsegen, port, 9).stderr) == warned
 
 
 def test_a_board_that_does_not_reset_is_asked_for_its_header(pulsegen, hurried_board):

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.sensor import Room
 from tests.firmware.on_pc import compile_for_pc
-from tests.support import columns, hooks, real_light, recurrence, shown_rates
+from tests.support import capture_of, columns, hooks, real_light, recurrence, shown_rates
 
 SIGNALS = [("switched", -50), ("pulsesensor", 350)]
 
@@ -57,9 +56,8 @@ def test_a_beep_with_each_beat_keeps_the_rate_on_the_chip_and_in_analyze(pulsege
     text = rig(hooks(beat="delay(50);"), board="generic", model=model).power_up().run(14)
     assert text.count(b"# lost") >= 10
     assert set(shown_rates(text)) == {72}
-    live = Stream()
-    live.feed(text[: text.rindex(b"# lost")] + b"# lost 2\n")
-    assert live.tally.bpm == 72
+    capture = capture_of(text[: text.rindex(b"# lost")] + b"# lost 2\n")
+    assert capture.bpm == 72
     Path("capture.txt").write_bytes(text)
     result = json.loads(pulsegen("analyze", "--json", "capture.txt").stdout)
     on_board = (np.array(re.findall(rb"# beat (\d+)", text), int) - columns(text)[0][0]) / 1e6

@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.digital_sensor import Trouble
 from tests.firmware.on_pc import compile_for_pc
 from tests.firmware.test_families import FAMILIES, PULSES
-from tests.support import columns, hooks, run_node, shown_rates
+from tests.support import capture_of, columns, hooks, run_node, shown_rates
 
 POWER_DOWN = """#include <avr/sleep.h>
 #include <avr/wdt.h>
@@ -120,9 +119,8 @@ def test_on_the_other_families(pulsegen, tmp_path, core):
 def test_the_plotter_draws_nothing_of_it(rig):
     text = rig(hooks(loop="if (millis() > 500) pulsegen::pause();"), format="plotter").power_up().run(1)
     assert run_node("serial_plotter.js", text.decode())["datasetNames"] == ["raw", "filtered", "bpm"]
-    stream = Stream()
-    stream.feed(text)
-    assert stream.tally.is_paused
+    capture = capture_of(text)
+    assert capture.board.is_paused
 
 
 def test_monitor_waits_out_a_pause_and_times_it(pulsegen, rig, hurried_board):

@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 
 from benchmarks.on_chip import watch_activity
-from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.chip import read_hex
 from pulsegen.simulator.sensor import Room, synthetic_pulse
-from tests.support import columns, hooks, real_light, recurrence, run_node, shown_rates
+from tests.support import capture_of, columns, hooks, real_light, recurrence, run_node, shown_rates
 
 TRUE_BPM = pytest.approx(59, abs=6)  # over any three beats, the recording's rate is 53 to 65
 
@@ -81,9 +80,12 @@ def test_a_module_sleeps_and_leaves_the_led_pin_alone(rig):
 
 @pytest.mark.parametrize(("fs", "baud"), [(100, 115200), (250, 115200), (1000, 500000)])
 def test_a_module_at_higher_rates(rig, fs, baud):
-    stream = Stream()
-    stream.feed(rig(model="pulsesensor", fs=fs, baud=baud).power_up().run(8))
-    assert (stream.tally.gaps, stream.tally.bpm, stream.tally.rate_hz) == (0, 72, pytest.approx(fs, rel=0.001))
+    capture = capture_of(rig(model="pulsesensor", fs=fs, baud=baud).power_up().run(8))
+    assert (len(capture.timeline.gaps_at), capture.bpm, capture.timeline.rate_hz) == (
+        0,
+        72,
+        pytest.approx(fs, rel=0.001),
+    )
 
 
 @pytest.mark.parametrize("model", ["pulsesensor", "ky039"])

@@ -9,9 +9,8 @@ import pytest
 from benchmarks.on_chip import watch_activity
 from pulsegen import run_filter
 from pulsegen.boards.avr.models import BOARDS
-from pulsegen.monitor.decoder import Stream
 from pulsegen.simulator.sensor import Room
-from tests.support import HEADER, columns, hooks, recurrence, run_node
+from tests.support import HEADER, capture_of, columns, hooks, recurrence, run_node
 
 
 def steady(seconds):
@@ -130,10 +129,9 @@ def test_ten_digit_times_are_printed_right(rig):
     ],
 )
 def test_no_sample_is_lost_at_the_highest_rates(rig, fs, baud, board, seconds):
-    stream = Stream()
-    stream.feed(rig(fs=fs, baud=baud, board=board).power_up(room=Room(noise=1)).run(seconds))
-    assert (stream.tally.gaps, stream.tally.bpm) == (0, 72)
-    assert stream.tally.samples > fs * (seconds - 0.1)
+    capture = capture_of(rig(fs=fs, baud=baud, board=board).power_up(room=Room(noise=1)).run(seconds))
+    assert (len(capture.timeline.gaps_at), capture.bpm) == (0, 72)
+    assert capture.timeline.samples > fs * (seconds - 0.1)
 
 
 def test_lost_samples_are_counted(rig):

@@ -1,14 +1,16 @@
 // Runs cases through the page's own script. Standard input has the script, the name of a job, and its cases.
 const { script, job, cases } = JSON.parse(require("fs").readFileSync(0, "utf8"));
-const modules = Object.assign({}, ...Object.values(new Function(`${script}; return modules;`)()));
+const modules = Object.assign({}, ...script.flatMap((each) => Object.values(new Function(`${each}; return modules;`)())));
 
-const marksOf = (pairs) => pairs.map(([timeS, text]) => ({ timeS, text }));
+const marksOf = (marks) => marks.map(([timeS, text, isUndone]) => ({ timeS, text, isUndone }));
 const pairOf = (mark) => (mark ? [mark.timeS, mark.text] : null);
 
-function resultsOf(recording) {
-  const marks = modules.marksInOrder(recording);
-  const lab = modules.labResults(recording.beats, marks, recording.timeline.timeS);
-  return { ...lab, marks: marks.map(pairOf), duration_s: recording.timeline.timeS };
+function resultsOf(capture) {
+  capture.finish();
+  const marks = modules.marksOf(capture);
+  const lab = modules.labResults(modules.beatsOf(capture), marks, capture.durationS);
+  const standing = marks.filter(({ isUndone }) => !isUndone).map(pairOf);
+  return { ...lab, marks: standing, duration_s: capture.durationS, gaps: capture.timeline.gaps };
 }
 
 const JOBS = {
@@ -17,9 +19,8 @@ const JOBS = {
 
   lab([pairs, endS]) {
     const lab = modules.findLab(marksOf(pairs), endS);
-    const step = modules.currentStep(marksOf(pairs));
     const chosen = [lab.marks.map(pairOf), pairOf(lab.rest), pairOf(lab.recover)];
-    return [...chosen, lab.recoveryEndS ?? 0, Boolean(lab.rival), pairOf(step)];
+    return [...chosen, lab.recoveryEndS ?? 0, Math.min(lab.restEndS, endS), Boolean(lab.rival)];
   },
 
   counted([beats, pairs]) {
@@ -27,36 +28,26 @@ const JOBS = {
     return modules.withoutRivals(modules.trustedIntervals(given), marksOf(pairs)).map(({ beat }) => beat);
   },
 
-  slowness(moments) {
-    const watch = new modules.ClockWatch();
-    for (const [boardS, computerS] of moments) watch.add(boardS, computerS);
-    return watch.slowness;
-  },
-
-  read(capture) {
-    const recording = new modules.Recording();
-    for (const line of capture.split("\n")) recording.add(line);
-    return resultsOf(recording);
+  read(text) {
+    const capture = new modules.Capture();
+    for (const line of text.split("\n")) capture.add(line);
+    return resultsOf(capture);
   },
 
   // Each event has the computer's time, and is "open", "close", a "mark", or "bytes" with one character for each.
   listen(events) {
-    const recording = new modules.Recording();
+    const capture = new modules.Capture();
     const lines = [];
-    const write = (line) => {
-      recording.add(line);
-      lines.push(line);
-    };
-    const keeper = new modules.Timekeeper(recording.timeline, write);
+    const keeper = new modules.Timekeeper(capture, (line) => lines.push(line));
     let listener;
     let requests = 0;
     for (const [nowS, kind, text] of events) {
-      if (kind === "open") listener = new modules.Listener(recording.timeline, keeper, () => requests++, nowS);
-      if (kind === "close") listener.close(nowS);
+      if (kind === "open") listener = new modules.Listener(capture, keeper, () => requests++, nowS);
+      if (kind === "close") listener.close();
       if (kind === "mark") keeper.mark(text, nowS);
       if (kind === "bytes") listener.feed(Buffer.from(text, "latin1"), nowS);
     }
-    return { ...resultsOf(recording), lines, requests };
+    return { ...resultsOf(capture), lines, requests };
   },
 };
 

@@ -8,9 +8,8 @@ from pathlib import Path
 import pytest
 
 from pulsegen.monitor import true_clock
-from pulsegen.monitor.decoder import Stream
 from pulsegen.monitor.recorder import Recorder
-from tests.support import HEADER, sample_lines
+from tests.support import sample_lines
 
 LINES = sample_lines([600] * 300, start_us=50_000_000)
 
@@ -32,38 +31,6 @@ def test_a_file_that_is_replaced_or_deleted_is_whole_at_the_end(mishap, later):
     assert recorder.path.read_text().split() == ["one", "two", *later]
     assert f"The whole capture is in {recorder.path}" in recorder.news
     assert recorder.path.name == "desk.txt" or Path("desk.txt").read_text() == "edited\n"
-
-
-def heard(lines):
-    stream = Stream()
-    kept = stream.feed((HEADER + "".join(lines)).encode()) + stream.flush()
-    return stream.tally, [line for line in kept if not line.startswith("#")]
-
-
-@pytest.mark.parametrize(
-    "spoil", [lambda line: line[1:], lambda line: line[:3] + line[4:], lambda line: f"9{line[1:]}"]
-)
-@pytest.mark.parametrize("count", [1, 2])
-def test_a_spoiled_time_is_one_spoiled_line(spoil, count):
-    tally, _ = heard([*LINES[:100], *map(spoil, LINES[100 : 100 + count]), *LINES[100 + count :]])
-    assert tally.restarts == 0
-    assert tally.skipped == count
-    assert tally.lost == count
-
-
-def test_a_true_jump_of_the_time_loses_no_line():
-    tally, kept = heard([*LINES[:100], *LINES[150:200], *sample_lines([600] * 50)])
-    assert len(kept) == 200
-    assert tally.lost == 50
-    assert tally.restarts == 1
-
-
-@pytest.mark.parametrize("printed", ["72", "BPM: 72", "beat "])
-def test_a_print_with_no_line_end_costs_no_sample(printed):
-    tally, kept = heard([printed * (n % 25 == 24) + line for n, line in enumerate(LINES)])
-    assert kept == [line.strip() for line in LINES]
-    assert tally.glued == 12
-    assert tally.gaps == 0
 
 
 @pytest.mark.parametrize(("system", "clock"), [("linux", "CLOCK_BOOTTIME"), ("darwin", "CLOCK_MONOTONIC")])

@@ -89,7 +89,7 @@ def test_a_key_adds_a_mark(view, wire, tmp_path):
     wire.send(HEADER + "".join(LINES))
     terminal.shows("300 samples")
     os.write(terminal.master, b"m")
-    assert terminal.shows("mark 1 at 10 s")
+    assert terminal.shows("mark 1 at 0:10")
     assert (tmp_path / "out.txt").read_text("utf-8").endswith(f"# mark {LINES[-1].split()[0]} mark 1\n")
 
 

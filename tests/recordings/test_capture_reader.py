@@ -1,4 +1,5 @@
 import json
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.recordings.test_table_reader import SAME
-from tests.support import HEADER, real_counts, sample_lines
+from tests.support import HEADER, pulse_train, real_counts, sample_lines
+from tests.web.boards import header_of, printed
 
 LINES = sample_lines(real_counts())
 CLEAN = HEADER + "".join(LINES)
@@ -62,14 +64,44 @@ def test_captures_as_programs_log_them(analyze, form):
     assert analyze(content) == expected | {"skipped_lines": skipped}
 
 
+MARKED = HEADER + "".join(LINES[:200]) + f"# mark {LINES[199].split()[0]} at rest\n" + "".join(LINES[200:])
+
+
+@pytest.mark.parametrize("mark", ["\t", ",", ";"])
+def test_a_capture_that_a_spreadsheet_saved_keeps_its_header_and_its_marks(analyze, mark):
+    rows = [line.split() for line in MARKED.splitlines()]
+    assert analyze("".join(mark.join(row + [""] * (7 - len(row))) + "\r\n" for row in rows)) == analyze(MARKED)
+
+
+def test_a_mark_in_one_cell_of_a_spreadsheet_keeps_its_text(analyze):
+    lines = [f'"{line}, calm",,' if "mark" in line else f"{line},," for line in MARKED.splitlines()]
+    assert analyze("\n".join(lines))["marks"][0]["text"] == "at rest, calm"
+
+
+@pytest.mark.parametrize("overlap", [1, 3, 40, 150])
+def test_lines_that_were_pasted_twice_count_once(analyze, overlap):
+    lines = MARKED.splitlines(keepends=True)
+    pasted = lines[:210] + lines[210 - overlap : 400] + lines[400 - overlap :]
+    assert analyze("".join(pasted)) | {"skipped_lines": 0} == analyze(MARKED)
+
+
+@pytest.mark.parametrize("lost_from", [0, 1800])
+def test_lost_lines_of_the_plotter_format_leave_its_rate_and_no_variability(analyze, lost_from):
+    texts = printed(pulse_train([60 / 72], 120)[1], "plotter")
+    is_kept = (np.random.default_rng(0).random(len(texts)) > 0.09) | (np.arange(len(texts)) < lost_from)
+    result = analyze(header_of("plotter") + "".join(compress(texts, is_kept)))
+    assert result["bpm"] == pytest.approx(72, abs=1)
+    assert result["hrv"] is None
+
+
 def test_a_plotter_log_without_a_header_needs_a_rate(analyze):
     assert "--rate" in analyze(PLOTTED, status=1)
     for result in (analyze(PLOTTED, "--rate", 30), analyze(stamped(PLOTTED, "->"))):
         assert result["beats_s"] == pytest.approx(analyze(CLEAN)["beats_s"], abs=0.003)
 
 
-@pytest.mark.parametrize("second", [CLEAN, "".join(LINES)])
-@pytest.mark.parametrize("first_start_us", [99996, 3_000_000_000])
+@pytest.mark.parametrize("second", [CLEAN, "".join(LINES)], ids=["header", "none"])
+@pytest.mark.parametrize("first_start_us", [133328, 3_000_000_000])
 def test_a_restart_in_mid_file(analyze, second, first_start_us):
     once, twice = analyze(CLEAN), analyze(HEADER + "".join(sample_lines(real_counts(), first_start_us)) + second)
     assert (twice["samples"], twice["restarts"], len(twice["gaps"])) == (2 * len(LINES), 1, 1)

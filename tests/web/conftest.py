@@ -1,6 +1,10 @@
+import os
+import re
 import shutil
 
 import pytest
+
+from tests.web.desk import Desk
 
 
 @pytest.fixture(scope="session")
@@ -23,3 +27,32 @@ def browser(_workers_browser):
     yield _workers_browser
     for context in _workers_browser.contexts:
         context.close()
+
+
+@pytest.fixture
+def serve(start, tmp_path):
+    own_temp = os.environ | {"TMPDIR": str(tmp_path)}  # not for Chromium, whose socket needs a short path
+
+    def launch(port, *flags):
+        monitor = start(
+            "monitor", "--port", port, "--web", "--no-browser", "--quiet", "--timeout", 60, *flags, env=own_temp
+        )
+        return monitor, next(found[0] for line in monitor.stderr if (found := re.search(r"http://\S+", line)))
+
+    return launch
+
+
+@pytest.fixture
+def desk(pulsegen, browser):
+    pulsegen("page")
+    desks = []
+
+    def sit_down(device=None, context=None):
+        desks.append(Desk(context or browser.new_context(), device))
+        return desks[-1].open()
+
+    yield sit_down
+    for each in desks:
+        each.context.close()
+        assert each.faults == []
+        assert set(each.asked) <= {each.address}

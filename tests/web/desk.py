@@ -1,5 +1,6 @@
 """Works the page as one file, as a student would."""
 
+import time
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from tests.support import wait_until
 from tests.web.looking import expect
 from tests.web.serial_host import SerialHost
 
+DOUBLE_S = 0.75
 HTML = "<img src=x onerror=alert(1)></script>"
 
 
@@ -18,6 +20,7 @@ class Desk:
         self.context = context
         self.host = SerialHost(context, device) if device else None
         self.address = Path("pulse.html").absolute().as_uri()
+        self.pressed_at = 0
         self.asked = []
         self.faults = []
         context.on("request", lambda request: self.asked.append(request.url))
@@ -29,7 +32,10 @@ class Desk:
         return self
 
     def press(self, name):
+        """Never so soon after the last press that the two make a double click."""
+        self.wait(max(0, self.pressed_at + DOUBLE_S - time.monotonic()))
         self.page.get_by_role("button", name=name, exact=True).click()
+        self.pressed_at = time.monotonic()
 
     def sees(self, name, text):
         expect(self.page.locator(name)).to_contain_text(text)

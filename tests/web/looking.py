@@ -4,7 +4,7 @@
 def expect(locator):
     from playwright import sync_api
 
-    sync_api.expect.set_options(timeout=40_000)
+    sync_api.expect.set_options(timeout=20_000)
     return sync_api.expect(locator)
 
 

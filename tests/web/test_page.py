@@ -1,7 +1,6 @@
 """The live page, in a real Chromium."""
 
 import http.client
-import os
 import re
 import socket
 import time
@@ -13,24 +12,12 @@ import psutil
 import pytest
 
 from pulsegen import analyze
+from pulsegen.analysis.lab import SLIP_S
 from tests.support import HEADER, pulse_train, sample_lines, wait_until
 from tests.web.boards import printed
 from tests.web.looking import expect, seconds_shown
 
 LINES = HEADER + "".join(sample_lines(pulse_train([0.8], 10)[1])) + "# signal pulse\n# beat 9000000 800 75\n"
-
-
-@pytest.fixture
-def serve(start, tmp_path):
-    own_temp = os.environ | {"TMPDIR": str(tmp_path)}  # not for Chromium, whose socket needs a short path
-
-    def launch(port, *flags):
-        monitor = start(
-            "monitor", "--port", port, "--web", "--no-browser", "--quiet", "--timeout", 60, *flags, env=own_temp
-        )
-        return monitor, next(found[0] for line in monitor.stderr if (found := re.search(r"http://\S+", line)))
-
-    return launch
 
 
 def request(address, path, body=None, **headers):
@@ -50,7 +37,7 @@ def test_a_lab_on_the_virtual_board(virtual_board, serve, browser):
     expect(page.locator("#bpm")).to_have_text("75")
 
     name = '<b>rest</b> "é" #2'
-    page.keyboard.press("Tab")
+    page.focus("#name")
     page.keyboard.type(f"{name}\n")
     expect(page.locator("#said")).to_contain_text(name)
     expect(page.locator("#state")).to_have_text("no pulse")
@@ -92,9 +79,9 @@ def test_time_runs_on_while_the_board_is_away(virtual_board, serve, browser):
     board.terminate()
     board.wait(30)
     expect(page.locator("#state")).to_have_text("port lost")
-    time.sleep(3)
+    time.sleep(SLIP_S)
     click("Exercise")
-    time.sleep(3)
+    time.sleep(SLIP_S / 2)
     assert seconds_shown(page, "#since") == pytest.approx(time.monotonic() - clicked_at[1], abs=1)
     virtual_board("--link", "port")
     expect(page.locator("#state")).to_have_text("pulse")
@@ -161,15 +148,15 @@ def test_only_this_computer_and_its_own_page_are_served(wire, serve):
     monitor, address = serve(wire.port, "--output", "out.txt")
     assert {each.laddr.ip for each in psutil.Process(monitor.pid).net_connections()} == {"127.0.0.1"}
     assert request(address, "/").status == 200
-    assert request(address, "/capture", Host="example.test").status == 403
-    assert request(address, "/mark", "x", Origin="http://example.test").status == 403
+    assert request(address, "/events", Host="example.test").status == 403
+    assert request(address, "/do/mark", "x", Origin="http://example.test").status == 403
     assert request(address, "/events", **{"Sec-Fetch-Site": "cross-site"}).status == 403
     assert request(address, "/server.py").status == 404
 
 
 def test_a_marks_text_stays_one_comment(wire, serve):
     _, address = serve(wire.port, "--output", "out.txt")
-    request(address, "/mark", "a\n1 2 3\r\n# pulsegen format=9\u2028\x1b")
+    request(address, "/do/mark", "a\n1 2 3\r\n# pulsegen format=9\u2028\x1b")
     wire.send(LINES)
     wait_until(lambda: "# mark" in (text := Path("out.txt").read_text("utf-8")) and "# beat" in text)
     result = analyze("out.txt")
@@ -186,7 +173,6 @@ def test_a_stalled_tab_costs_no_line(wire, serve):
         tab.sendall(f"GET /events HTTP/1.1\r\nHost: {host}\r\n\r\n".encode())
         wire.send(capture)
         wait_until(lambda: Path("out.txt").stat().st_size == len(capture))
-        assert request(address, "/capture").read().decode() == capture
         monitor.terminate()
         assert monitor.wait(30) == 0
 
@@ -204,13 +190,13 @@ def test_a_lab_with_a_slip_and_an_undo_shows_what_analyze_finds(wire, serve, bro
     page.goto(address)
     wire.send(HEADER)
     play(6)
-    steps = (("Rest", 12), ("Recover", 1), ("Exercise", 1), ("Recover", 10), ("Rest", 30))
+    steps = (("Rest", 12), ("Recover", 1), ("Exercise", 2), ("Recover", 10), ("Rest", 30))
     for count, (step, seconds) in enumerate(steps, 1):
         page.get_by_role("button", name=step, exact=True).click()
         wait_until(lambda count=count: Path("out.txt").read_text("utf-8").count("# mark") == count)
         play(seconds)
+    expect(page.locator("#marks li")).to_have_count(5)
     page.get_by_role("button", name="Undo rest").last.click()
-    expect(page.locator("#marks li")).to_have_count(4)
     expect(page.locator("#results dd").nth(1)).to_contain_text("bpm")
     expect(page.locator("#advice")).to_contain_text("Keep still for")
     shown = [int(text.split()[0]) for text in page.locator("#results dd").all_inner_texts()[:2]]

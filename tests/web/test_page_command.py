@@ -16,7 +16,7 @@ def test_the_page_is_one_small_file_that_names_no_other(pulsegen):
 
 def test_constants_come_from_python_and_stay_text(pulsegen, monkeypatch):
     monkeypatch.setattr("pulsegen.analysis.lab.SLIP_S", 9)
-    monkeypatch.setattr("pulsegen.analysis.lab.TWO_RECOVERS", HTML)
+    monkeypatch.setattr("pulsegen.capture.lines.PAUSE_LINE", HTML)
     pulsegen("page")
     assert "const SLIP_S = 9;" in Path("pulse.html").read_text("utf-8")
     assert Path("pulse.html").read_text("utf-8").count("</script>") == 1

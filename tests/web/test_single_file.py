@@ -14,27 +14,11 @@ from pulsegen.simulator import serial_line
 from tests.lab_course import PERIOD_S, Course
 from tests.support import ESP32_CRASH, HEADER, ROOT, pulse_train, wait_until
 from tests.web.boards import printed
-from tests.web.desk import HTML, Desk
+from tests.web.desk import HTML
 from tests.web.looking import expect, seconds_shown
 
 PULSE = printed(pulse_train([0.8], 20)[1])
 STREAM = HEADER + "".join(PULSE)
-
-
-@pytest.fixture
-def desk(pulsegen, browser):
-    pulsegen("page")
-    desks = []
-
-    def sit_down(device=None, context=None):
-        desks.append(Desk(context or browser.new_context(), device))
-        return desks[-1].open()
-
-    yield sit_down
-    for each in desks:
-        each.context.close()
-        assert each.faults == []
-        assert set(each.asked) <= {each.address}
 
 
 @pytest.fixture
@@ -76,6 +60,7 @@ def test_a_lab_with_a_slip_a_pulled_cable_and_a_reload(rig, desk, wire):
     student.sees("#bpm", "75")
     step("Rest", chip, 12)
     step("Recover", chip, 1)  # the slip
+    slipped_at = pressed_at["Recover"]
     step("Exercise", chip, 6)
     Path("port").unlink()
     student.host.errors.append("NetworkError")
@@ -97,7 +82,7 @@ def test_a_lab_with_a_slip_a_pulled_cable_and_a_reload(rig, desk, wire):
     _, rest, exercise, recovery = result.parts
     assert student.rates() == pytest.approx([rest.bpm, *recovery.bpm_after.values()], abs=1)
     assert rest.bpm == pytest.approx(75, abs=0.5)
-    assert recovery.start_s - exercise.start_s == pytest.approx(pressed_at["Recover"] - pressed_at["Exercise"], abs=1)
+    assert recovery.start_s - exercise.start_s == pytest.approx(pressed_at["Recover"] - slipped_at, abs=1)
     assert result.restarts == 2
     assert result.untimed_gaps_s == []
 
@@ -137,7 +122,8 @@ def test_a_slow_clock_is_told(desk, wire):
     for start in range(240, len(PULSE), 15):  # half a second of samples in each second
         move_clock(student.page, 0.75)
         student.pour("".join(PULSE[start : start + 15]))
-    student.sees("#hint", "slow, so your rates are too high")
+    student.sees("#hint", "slow. Your rates are corrected")
+    assert "# clock" in student.download().read_text()
 
 
 def test_html_stays_text(recording):
@@ -160,8 +146,7 @@ def test_a_mark_that_is_taken_back_stays_so_after_a_reload(recording):
     recording.press("Exercise")
     recording.press("Undo exercise")
     recording.page.reload()
-    recording.sees("#marks", "rest")
-    assert recording.page.locator("#marks li").count() == 1
+    recording.sees("#marks .undone", "exercise")
     assert [mark.text for mark in analyze(recording.download()).marks] == ["rest"]
 
 

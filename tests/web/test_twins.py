@@ -1,27 +1,30 @@
 """One set of cases for the page's JavaScript and for the Python that it mirrors, so that they can't drift apart."""
 
 import json
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pulsegen import analyze
 from pulsegen.analysis.lab import find_lab
+from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
+from pulsegen.analysis.request import Request
 from pulsegen.analysis.rhythm.rivals import without_rivals
 from pulsegen.analysis.rhythm.trust import are_trusted
 from pulsegen.capture import lines
 from pulsegen.dsp.detector.signal import Beat, Signal
-from pulsegen.monitor.clock_watch import ClockWatch
-from pulsegen.monitor.decoder import Stream
 from pulsegen.recordings.reader import read_series
 from pulsegen.recordings.series import Mark, ReadOptions
+from pulsegen.settings.layers import read_layers
 from pulsegen.settings.options import Settings
-from pulsegen.web.feed import current_step
-from pulsegen.web.lab_results import results_in
 from pulsegen.web.single_file import script_for
 from tests.lab_course import NAMES, PERIOD_S, Course
+from tests.monitor.played import Played
 from tests.support import HEADER, ROOT, pulse_train, run_node, sample_lines
 from tests.web.boards import header_of, printed
 
@@ -34,6 +37,7 @@ LINES = [
     *("# lost 3", "# lost=3 :", "# lost 0", "# paused", "# paused :", "# gap: why", "# away 1.25 s", "# away -1 s"),
     *("# sensor missing", "# sensor bus stuck :", "# sensor MAX30102", "# sensor other"),
     *("# mark 5 <b>é</b>", "# mark 5", "# mark 5 a\x1bb", "# unmark 5 rest", "# mark x"),
+    *("# restore 5 rest", "# clock 1.1364 for 6.00 s", "# clock 0.1 for 6 s"),
     *(
         "\ufffd\0# pulsegen format=2",
         "#bandpass IIR filter",
@@ -54,7 +58,7 @@ MARK_TEXTS = [
 
 
 def in_javascript(job, cases):
-    script = script_for(Settings(), "news.js")
+    script = [script_for(Settings(), entry) for entry in ("news.js", "alone/session.js")]
     return run_node("page_twins.js", json.dumps({"script": script, "job": job, "cases": cases}))
 
 
@@ -71,8 +75,8 @@ def as_the_page_has_it(meaning):
             return {"kind": "beat", "timeUs": time_us, "intervalMs": interval_ms, "bpm": bpm}
         case lines.MarkLine(time_us, text):
             return {"kind": "mark", "timeUs": time_us, "text": text}
-        case lines.Unmark(mark):
-            return as_the_page_has_it(mark) | {"kind": "unmark"}
+        case lines.Undo(mark, is_undone):
+            return as_the_page_has_it(mark) | {"kind": "unmark" if is_undone else "restore"}
         case Signal():
             return {"kind": "signal", "signal": meaning}
         case lines.Start(line):
@@ -81,7 +85,7 @@ def as_the_page_has_it(meaning):
             return {"kind": "comment", "settings": meaning.settings}
         case lines.SensorNews(state):
             return {"kind": "sensor", "state": state}
-        case lines.Lost() | lines.Away():
+        case lines.Lost() | lines.Away() | lines.Pace():
             return {"kind": type(meaning).__name__.lower(), **meaning._asdict()}
     return meaning and {"kind": type(meaning).__name__.lower()}
 
@@ -124,33 +128,71 @@ def test_the_same_lines_are_kept_of_a_damaged_stream():
     streams = [cut_anywhere(damaged_stream(chance), chance) for _ in range(40)]
     scripts = [[(0, "open"), *((0, "bytes", piece) for piece in pieces), (0, "close")] for pieces in streams]
     for pieces, heard in zip(streams, in_javascript("listen", scripts), strict=True):
-        stream = Stream()
-        kept = [line for piece in pieces for line in stream.feed(piece.encode("latin-1"))] + stream.flush()
-        assert [line for line in heard["lines"] if not line.startswith("# away")] == kept
+        played = Played()
+        for piece in pieces:
+            played.hear(piece)
+        assert heard["lines"] == played.text().splitlines()
+        assert heard["duration_s"] == pytest.approx(played.capture.duration_s)
 
 
-def test_a_wrong_clock_is_noticed_alike():
-    chance = np.random.default_rng(0)
-    cases = []
-    for _ in range(60):
-        boards_s = np.arange(0, chance.uniform(3, 50), 0.1)
-        pause_s = chance.choice([0, 5]) * (boards_s > 4)
-        computers_s = (
-            boards_s * chance.choice([0.5, 0.97, 1, 1.015, 1.1]) + pause_s + chance.uniform(0, 0.04, len(boards_s))
-        )
-        cases.append(np.column_stack([boards_s, computers_s]).tolist())
-    for moments, slowness in zip(cases, in_javascript("slowness", cases), strict=True):
-        watch = ClockWatch()
-        for moment in moments:
-            watch.add(*moment)
-        assert slowness == pytest.approx(watch.slowness)
+def spoiled_events(chance, pace):
+    """A minute with three marks, whose lines are cut, lost, repeated and late. With the number of gaps in it."""
+    texts = printed(pulse_train([0.8], 60)[1], start_us=chance.choice([10_099_996, 2**32 - 58_000_000]))
+    arrivals_s = np.arange(len(texts)) * PERIOD_S * pace
+    gaps = 0
+    for place in 100 * chance.choice(range(1, 17), 10, replace=False):
+        fault = chance.choice(["cut", "lost", "repeated", "swapped", "held up"])
+        span = slice(place, place + chance.integers(1, 6))
+        if fault == "cut":
+            texts[span] = [text[chance.integers(1, 4) :] for text in texts[span]]
+        elif fault == "lost":
+            texts[span] = [""] * len(texts[span])
+        elif fault == "repeated":
+            texts[place] += "".join(texts[place - chance.integers(40) : place + 1])
+        elif fault == "swapped":
+            texts[place : place + 2] = texts[place + 1], texts[place]
+        else:
+            end = place + chance.integers(5, 70)
+            arrivals_s[place:end] = arrivals_s[end]
+        gaps += fault in ("cut", "lost", "swapped")
+    events = [(float(at_s), "bytes", text) for at_s, text in zip(arrivals_s, texts, strict=True)]
+    marks = [(index * PERIOD_S * pace + 0.001, "mark", f"at {index}") for index in (285, 885, 1385)]
+    return [(-1, "open", ""), (-0.1, "bytes", HEADER), *sorted(events + marks, key=lambda event: event[0])], gaps
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6), st.sampled_from([1, 1, 1.12]))
+def test_monitor_the_page_and_analyze_agree_on_a_spoiled_capture(seed, pace):
+    events, gaps = spoiled_events(np.random.default_rng(seed), pace)
+    live = Played()
+    for at_s, kind, text in events:
+        live.now = at_s
+        (live.mark if kind == "mark" else live.hear)(text)
+    Path("live.txt").write_text(live.text())
+    result = analyze("live.txt")
+    [alone] = in_javascript("listen", [[*events, (events[-1][0], "close")]])
+    [served] = in_javascript("read", [live.text()])
+    timeline = live.capture.timeline
+    found = [
+        (live.capture.duration_s, len(timeline.gaps_at), [timeline.true_s(mark.time_s) for mark in live.capture.marks]),
+        (result.duration_s, len(result.gaps), [mark.time_s for mark in result.marks]),
+        *((page["duration_s"], page["gaps"], [time_s for time_s, _ in page["marks"]]) for page in (alone, served)),
+    ]
+    for duration_s, found_gaps, marks_s in found:
+        assert duration_s == pytest.approx(found[0][0], abs=0.01)
+        assert duration_s == pytest.approx(1799 * PERIOD_S * pace, abs=0.3)
+        assert found_gaps == gaps
+        assert marks_s == pytest.approx([at_s for at_s, kind, _ in events if kind == "mark"], abs=0.3)
 
 
 def any_marks(chance):
     count = chance.integers(12)
     times_s = np.cumsum(chance.choice([1, 5, 10, 18, 25, 40, 130], count) * chance.uniform(0.8, 1.2, count))
     names = chance.choice([*NAMES, *NAMES, "Rest", "stand"], count)
-    return [Mark(float(time_s), str(name)) for time_s, name in zip(times_s, names, strict=True)]
+    return [
+        Mark(float(time_s), str(name), bool(chance.random() < 0.15))
+        for time_s, name in zip(times_s, names, strict=True)
+    ]
 
 
 def test_the_same_marks_count():
@@ -159,7 +201,8 @@ def test_the_same_marks_count():
     cases = [(marks, (marks[-1].time_s if marks else 0) + float(chance.choice([-2, 3, 20, 200]))) for marks in every]
     for (marks, end_s), found in zip(cases, in_javascript("lab", cases), strict=True):
         lab = find_lab(marks, end_s)
-        expected = [lab.marks, lab.rest, lab.recover, lab.recovery_end_s, bool(lab.doubts), current_step(marks)]
+        chosen = [[mark[:2] for mark in lab.marks], lab.rest and lab.rest[:2], lab.recover and lab.recover[:2]]
+        expected = [*chosen, lab.recovery_end_s, min(lab.rest_end_s, end_s), bool(lab.doubts)]
         assert found == as_in_json(expected), marks
 
 
@@ -183,11 +226,13 @@ def any_beats(chance):
 
 def test_the_same_intervals_count():
     chance = np.random.default_rng(0)
-    cases = [(any_beats(chance), any_marks(chance)[:1]) for _ in range(400)]
+    cases = [
+        (any_beats(chance), [mark._replace(is_undone=False) for mark in any_marks(chance)[:1]]) for _ in range(400)
+    ]
     series = read_series(ROOT / "tests/data/capture-format-1.txt", ReadOptions())
     rivals = 0
     for (beats, marks), counted in zip(cases, in_javascript("counted", cases), strict=True):
-        series.capture.marks[:] = marks
+        series = replace(series, all_marks=marks)
         times_us, intervals_ms, _ = np.array(beats, float).T
         trusted, found = without_rivals(series, times_us / 1e6, intervals_ms, are_trusted(beats))
         rivals += len(found)
@@ -209,24 +254,28 @@ def any_lab(chance, output):
     return header_of(output) + "".join(texts[: round(chance.choice([50, 150, 200, 260, 260, 260]) / PERIOD_S)])
 
 
-def test_the_four_rates_and_the_advice_are_the_same():
-    chance = np.random.default_rng(0)
-    captures = [any_lab(chance, "columns") for _ in range(25)]
+def rates_in_both(chance, output):
+    """Pairs of the page's rate and `analyze`'s, for each that the page no longer waits for."""
+    captures = [any_lab(chance, output) for _ in range(25)]
     for capture, found in zip(captures, in_javascript("read", captures), strict=True):
         Path("lab.txt").write_text(capture)
-        expected = results_in(Path("lab.txt"))
-        assert found["rates"] == pytest.approx(expected["rates"], abs=0.05)
-        assert found["advice"] == expected["advice"].strip()
+        rest, recovery = lab_parts(Request(read_layers(None, {})).analysis_of(Path("lab.txt")))
+        rates = [rest and rest.bpm, *(recovery and recovery.bpm_after[seconds] for seconds in AFTER_S)]
+        assert ("long enough" in found["advice"]) <= all(figure.get("bpm") for figure in found["rates"])
+        for figure, bpm in zip(found["rates"], rates, strict=True):
+            assert figure.get("bpm") or figure["why"]
+            if not figure.get("isOpen"):
+                yield figure.get("bpm"), bpm
+
+
+def test_the_four_rates_are_the_same():
+    shown, found = zip(*rates_in_both(np.random.default_rng(0), "columns"), strict=True)
+    assert shown == pytest.approx(found, abs=0.05)
 
 
 def test_the_plotter_formats_rates_are_within_one_bpm():
     """It has no beats, so where the pulse has only just come back, one of the two may still lack a rate."""
-    chance = np.random.default_rng(0)
-    captures = [any_lab(chance, "plotter") for _ in range(25)]
-    pairs = []
-    for capture, found in zip(captures, in_javascript("read", captures), strict=True):
-        Path("lab.txt").write_text(capture)
-        pairs += zip(found["rates"], results_in(Path("lab.txt"))["rates"], strict=True)
+    pairs = rates_in_both(np.random.default_rng(0), "plotter")
     known = [(shown, bpm) for shown, bpm in pairs if isinstance(bpm, float)]
     errors = [abs(shown - bpm) for shown, bpm in known if isinstance(shown, float)]
     assert len(errors) > 0.9 * len(known)

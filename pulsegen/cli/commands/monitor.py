@@ -5,17 +5,19 @@ from pathlib import Path
 import click
 
 from pulsegen.boards.catalogue import BOARDS
+from pulsegen.capture.capture import Capture
 from pulsegen.capture.header import Header, naming_its_sensor
 from pulsegen.cli import flags, live_views
 from pulsegen.cli.output import for_command, say, say_copies, show_json, warn
 from pulsegen.cli.steps import chosen
-from pulsegen.cli.stream_report import tally_json, tally_text
+from pulsegen.cli.stream_report import stream_json, stream_text
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.firmware.own_code import rival_baud
 from pulsegen.firmware.plan import make_plan
 from pulsegen.firmware.sketch_folder import SketchFolder
 from pulsegen.monitor.listener import PATIENCE_S, Listener
 from pulsegen.monitor.ports import why_unsuited
+from pulsegen.monitor.recent import Recent
 from pulsegen.monitor.recorder import Recorder
 from pulsegen.monitor.relay import Relay
 from pulsegen.monitor.watch import Watch
@@ -65,6 +67,7 @@ def monitor(
         patience_s=timeout or PATIENCE_S + _FIRST_SAMPLE_PERIODS / settings.fs,
         duration_s=duration,
         reconnect=reconnect,
+        capture=Capture(round(1e6 / settings.fs)),
         waits_for_sensor=not (timeout or duration),
         expected_board=expected.get("board", ""),
         why_other_baud=lambda: rival_baud(SketchFolder(choices.sketch, {}).own_code(), settings.baud),
@@ -85,15 +88,16 @@ def monitor(
             warn(unsuited)
         watch = Watch(listener, expected)
         stack.callback(_sum_up, listener, as_json)
-        page = stack.enter_context(live_views.page(watch, settings, recorder)) if web and recorder else None
-        relay = Relay(watch, recorder, [page.view] if page else [])
+        address = stack.enter_context(live_views.page(watch, settings, recorder)) if web and recorder else ""
+        recent = Recent(watch, settings) if plot and has_terminal else None
+        relay = Relay(watch, recorder, [recent.update] if recent else [])
         # From here on, printing can wait for as long as it likes.
         with contextlib.suppress(KeyboardInterrupt, BrokenPipeError), relay.running():
             say(f"Listening to {listener.device} at {listener.baud} baud. Ctrl-C stops.")
-            if page:
-                live_views.announce(page.address, opens=not no_browser)
-            if plot and has_terminal:
-                with live_views.terminal(watch, settings, recording, page.address if page else "") as view:
+            if address:
+                live_views.announce(address, opens=not no_browser)
+            if recent:
+                with live_views.terminal(listener, recent, recorder, address) as view:
                     relay.show(view)
             else:
                 relay.show(live_views.plain(hides_stream))
@@ -121,8 +125,7 @@ def _expected_header(layers: Layers) -> Header:
 
 
 def _sum_up(listener: Listener, as_json: bool) -> None:
-    tally = listener.stream.tally
     if as_json:
-        show_json(tally_json(tally, listener.rate_hz))
-    elif tally.samples:
-        say(tally_text(tally, listener.rate_hz))
+        show_json(stream_json(listener.decoder, listener.rate_hz))
+    elif listener.capture.timeline.samples:
+        say(stream_text(listener.decoder, listener.rate_hz))

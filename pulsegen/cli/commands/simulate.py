@@ -4,11 +4,12 @@ from typing import Any
 
 import click
 
+from pulsegen.capture.capture import Capture
 from pulsegen.cli import flags
 from pulsegen.cli.output import say, say_copies, show_json, warn
 from pulsegen.cli.simulated_setup import set_up, simulation_options
-from pulsegen.cli.stream_report import tally_json, tally_text
-from pulsegen.monitor.decoder import Stream
+from pulsegen.cli.stream_report import stream_json, stream_text
+from pulsegen.monitor.decoder import Decoder
 from pulsegen.monitor.recorder import Recorder, refuse_overwrite
 from pulsegen.settings.earlier import Asked
 from pulsegen.settings.kinds import SECONDS
@@ -39,20 +40,21 @@ def simulate(
     if duration_s and bench.recording_s and duration_s > bench.recording_s + 1:
         say(f"The input lasts {bench.recording_s:.1f} s, so it is played again from its start.")
 
-    stream = Stream()
+    capture = Capture()
+    decoder = Decoder(capture)
     with Recorder(output, force) if output else contextlib.nullcontext() as recorder:
         for data in chip.run_in_slices(duration_s or bench.recording_s or _USUAL_DURATION_S):
-            lines = stream.feed(data)
+            lines = decoder.feed(data)
             if recorder:
                 recorder.write(lines)
             elif lines and not as_json:
                 click.echo("\n".join(lines))
 
     say_copies(recorder.copies if recorder else {})
-    tally = stream.tally
-    if tally.sensor_fault:
-        warn(tally.sensor_fault)
+    capture.finish()
+    if capture.board.sensor_fault:
+        warn(capture.board.sensor_fault)
     if as_json:
-        show_json(tally_json(tally, tally.rate_hz))
+        show_json(stream_json(decoder, capture.timeline.rate_hz))
     else:
-        say(tally_text(tally, tally.rate_hz))
+        say(stream_text(decoder, capture.timeline.rate_hz))

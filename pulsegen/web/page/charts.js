@@ -1,12 +1,7 @@
-// Draws the two charts. All that they show was worked out by pulsegen.
+// Draws the two charts.
+import { clockText } from "./clock_text.js";
 
 const TIME_STEPS_S = [10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400];
-
-export function clockText(seconds) {
-  const whole = Math.floor(seconds);
-  const parts = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60, whole % 60].slice(whole < 3600 ? 1 : 0);
-  return parts.map((part, index) => String(part).padStart(index ? 2 : 1, "0")).join(":");
-}
 
 // A cleared canvas with as many dots as the screen has, measured in the page's own pixels.
 function sheet(canvas) {
@@ -30,7 +25,7 @@ function stroke(pen, points, colour, width) {
 }
 
 // `view` holds the time at the right edge and the range of heights, which glides to fit the signal.
-export function drawPulse(canvas, { points, beats, window: span, least_span: least, is_good: isGood }, view) {
+export function drawPulse(canvas, points, { beats, windowS: span, leastSpan: least, isGood }, view) {
   const { pen, width, height, em, colour } = sheet(canvas);
   if (!points.length) return;
   const heights = points.map(([, value]) => value);
@@ -49,13 +44,13 @@ export function drawPulse(canvas, { points, beats, window: span, least_span: lea
   }
 }
 
-export function drawRates(canvas, { rates, marks, elapsed }) {
+export function drawRates(canvas, { rates, marks, elapsedS }) {
   const { pen, width, height, em, colour } = sheet(canvas);
   const known = rates.map(([, bpm]) => bpm).filter(Boolean);
   const [least, most] = known.length ? [Math.min(...known), Math.max(...known)] : [70, 90];
   const step = most - least > 60 ? 40 : 20;
   const [low, high] = [step * Math.floor((least - 3) / step), step * Math.ceil((most + 3) / step)];
-  const [left, top, bottom, span] = [2.6 * em, 1.5 * em, height - 1.5 * em, Math.max(60, 1.05 * elapsed)];
+  const [left, top, bottom, span] = [2.6 * em, 1.5 * em, height - 1.5 * em, Math.max(60, 1.05 * elapsedS)];
   const x = (time) => left + ((width - left) * time) / span;
   const y = (bpm) => bottom - ((bottom - top) * (bpm - low)) / (high - low);
 
@@ -73,7 +68,7 @@ export function drawRates(canvas, { rates, marks, elapsed }) {
 
   stroke(pen, rates.map(([time, bpm]) => (bpm ? [x(time), y(bpm)] : null)), colour("beat"), em / 4);
   Object.assign(pen, { fillStyle: colour("ink"), textAlign: "left" });
-  for (const [time, text] of marks) {
+  for (const { timeS: time, text } of marks.filter(({ isUndone }) => !isUndone)) {
     const start = Math.max(0, Math.min(x(time) + em / 3, width - pen.measureText(text).width));
     pen.clearRect(start - em / 3, 0, width, 1.3 * em); // a name gives way to the next one
     stroke(pen, [[x(time), 1.3 * em], [x(time), bottom]], colour("ink"), 1.5);

@@ -1,10 +1,10 @@
 // Hands a recording over: as a file to the teacher, and the page to the next student.
-import { clockText } from "./charts.js";
+import { clockText } from "./clock_text.js";
 import { element, write } from "./view.js";
 
 const DOWNLOAD_BEGUN_MS = 60_000;
 
-const beganAt = ({ keeper, recording }) => new Date(1000 * (keeper.heardS - recording.timeline.timeS));
+const beganAt = ({ silentS, capture }) => new Date(Date.now() - 1000 * (silentS + capture.durationS));
 
 // As `monitor` names one, or with the student's name. A class starts within one minute, so chance tells them apart.
 function fileName(session) {
@@ -26,14 +26,15 @@ export function download(session) {
 
 function description(session) {
   const { student, downloadedS } = session;
-  const length = clockText(session.recording.timeline.timeS);
+  const length = clockText(session.capture.durationS);
   const began = beganAt(session).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const held = `This page holds ${student ? `${student}'s` : "a"} recording of ${began}, which is ${length} long.`;
+  if (session.keptIn) return `${held} It stays on this computer, as ${session.keptIn}.`;
   if (downloadedS === null) return `${held} It has not been downloaded.`;
   return `${held} It was downloaded when it was ${clockText(downloadedS)} long. Check that you have the file.`;
 }
 
-// It always asks, since a page can't know if a download was saved. False if the question was dismissed.
+// It always asks, since a page can't know if a download was saved. It gives "keep", "anew", or "" if dismissed.
 export async function offerNewRecording(session) {
   const dialog = element("question");
   write("held", description(session));
@@ -41,12 +42,14 @@ export async function offerNewRecording(session) {
     download(session);
     write("held", description(session));
   };
+  write("start-anew", session.keptIn ? "Start anew" : "Delete it, and start anew");
   dialog.returnValue = "";
   dialog.showModal();
   await new Promise((resolve) => (dialog.onclose = resolve));
-  if (dialog.returnValue === "delete") {
+  if (dialog.returnValue === "anew") {
     await session.startAnew();
+    element("name").value = "";
     write("said", "This is a new recording. Press Rest when you see your pulse.");
   }
-  return dialog.returnValue !== "";
+  return dialog.returnValue;
 }

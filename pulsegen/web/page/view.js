@@ -1,108 +1,108 @@
-// Shows the news of a recording, and hands the buttons' presses to its source.
-import { clockText, drawPulse, drawRates } from "./charts.js";
+// Shows the news of a recording.
+import { drawPulse, drawRates } from "./charts.js";
+import { clockText } from "./clock_text.js";
 
 const MARGIN_S = 0.12; // to the right of the newest sample, so that one that comes early is seen too
 
 export const element = (id) => document.getElementById(id);
-const shown = { points: [], beats: [], rates: [], marks: [], elapsed: 0, device: "" };
+const shown = { beats: [], rates: [], marks: [], elapsedS: 0, device: "", danger: "" };
 const view = { edge: 0, drawnAt: 0 };
-let source;
+let onUndo;
 
 // Only a change is written, so that a screen reader doesn't repeat itself.
-export function write(id, text) {
-  if (element(id).textContent !== text) element(id).textContent = text;
+function writeInto(target, text) {
+  if (target.textContent !== text) target.textContent = text;
 }
 
-function showMarks() {
-  const [time, name] = shown.step ?? [0];
-  write("since", clockText(Math.max(0, shown.elapsed - time)));
-  write("since-what", name ? `since “${name}”` : "since the start");
-  element("mark").disabled = !shown.can_mark;
+export const write = (id, text) => writeInto(element(id), text);
+
+function showControls() {
+  const allow = (button, isAllowed) => (button.ariaDisabled = String(!isAllowed));
+  write("connect", shown.isOpen ? "Disconnect" : "Connect");
+  element("connect").classList.toggle("next", !shown.isOpen);
+  allow(element("connect"), shown.canConnect);
+  allow(element("download"), shown.canDownload);
+  allow(element("anew"), shown.canDownload);
+  allow(element("mark"), shown.canMark);
   for (const step of element("steps").children) {
-    step.disabled = !shown.can_mark;
-    step.ariaCurrent = String(step.value === name);
+    allow(step, shown.canMark);
+    step.ariaCurrent = String(step.value === shown.step?.text);
   }
 }
 
-function listMarks() {
-  const listed = JSON.stringify(shown.marks);
-  if (element("marks").dataset.listed === listed) return; // or a button would lose its focus
-  element("marks").dataset.listed = listed;
-  element("marks").replaceChildren(...shown.marks.map(markItem));
+function showTimer() {
+  const { timeS = 0, text = "" } = shown.step ?? {};
+  write("since", clockText(shown.elapsedS - timeS));
+  write("since-what", text ? `since “${text}”` : "since the start");
+  write("elapsed", clockText(shown.elapsedS));
 }
 
-function markItem([time, name]) {
-  const item = Object.assign(document.createElement("li"), { textContent: `${clockText(time)} ${name}` });
-  const undo = Object.assign(document.createElement("button"), { textContent: "Undo", ariaLabel: `Undo ${name}` });
-  undo.onclick = async () => {
-    const isUndone = await source.undo(time, name);
-    write("said", isUndone ? `Took back “${name}”.` : "The mark could not be taken back.");
-  };
-  item.append(undo);
-  return item;
+// A mark keeps its place and its button when it is taken back, so nothing moves under the pointer.
+function listMarks() {
+  const list = element("marks");
+  const { marks } = shown;
+  while (list.children.length > marks.length) list.lastChild.remove();
+  const hasNew = list.children.length < marks.length;
+  while (list.children.length < marks.length) list.append(element("mark-item").content.firstElementChild.cloneNode(true));
+  marks.forEach((mark, index) => {
+    const [label, button] = list.children[index].children;
+    const action = mark.isUndone ? "Put back" : "Undo";
+    writeInto(label, `${clockText(mark.timeS)} ${mark.text}`);
+    label.classList.toggle("undone", mark.isUndone);
+    writeInto(button, action);
+    button.ariaLabel = `${action} ${mark.text}`;
+    button.onclick = () => onUndo(mark);
+  });
+  if (!hasNew) return;
+  list.scrollLeft = list.scrollWidth;
+  const newest = marks.findLast(({ isUndone }) => !isUndone);
+  if (newest) write("said", `Marked “${newest.text}” at ${clockText(newest.timeS)}.`);
 }
 
 function showLab() {
-  const wasHidden = element("lab").hidden;
   element("lab").hidden = !shown.lab;
-  if (wasHidden !== element("lab").hidden) drawRates(element("rates"), shown); // its height has changed
   if (!shown.lab) return;
-  element("results").querySelectorAll("dd").forEach((figure, index) => {
-    const bpm = shown.lab.rates[index];
-    figure.textContent = typeof bpm === "number" ? `${Math.round(bpm)} bpm` : (bpm ?? "--");
+  shown.lab.rates.forEach(({ bpm, why }, index) => {
+    const figure = element("results").children[index];
+    writeInto(figure.querySelector("dd"), bpm ? `${Math.round(bpm)} bpm` : "--");
+    writeInto(figure.querySelector("small"), why ?? "");
   });
   write("advice", shown.lab.advice);
 }
 
-function sayNewMark(marks) {
-  const mark = marks.at(-1);
-  const isNew = mark && !shown.marks.some((each) => String(each) === String(mark));
-  if (isNew) write("said", `Marked “${mark[1]}” at ${clockText(mark[0])}.`);
-}
-
-// The news has the keys that web/feed.py gives it. Those that it leaves out keep their values.
+// What the news leaves out keeps its value.
 export function show(news) {
-  if (news.marks) sayNewMark(news.marks);
   Object.assign(shown, news);
   write("bpm", String(shown.bpm || "--"));
   element("bpm").classList.toggle("blank", !shown.bpm);
   write("state", shown.state);
   write("hint", shown.hint);
+  write("unstored", shown.danger);
   write("device", shown.device);
-  write("elapsed", clockText(shown.elapsed));
-  document.body.classList.toggle("good", shown.is_good);
-  showMarks();
+  document.body.classList.toggle("good", Boolean(shown.isGood));
+  showControls();
+  showTimer();
+  if (!news.marks) return;
   listMarks();
   showLab();
-  element("download").disabled = !shown.can_download;
-  if (news.marks) drawRates(element("rates"), shown);
+  drawRates(element("rates"), shown);
 }
 
-// The edge moves with the screen's clock, and is drawn gently towards the samples, which come in small jumps.
-function animate(now) {
-  const target = (shown.points.at(-1)?.[0] ?? 0) + MARGIN_S;
-  const moved = view.edge + (now - view.drawnAt) / 1000;
-  view.edge = Math.max(target - MARGIN_S, Math.min(moved + 0.05 * (target - moved), target + MARGIN_S));
-  view.drawnAt = now;
-  drawPulse(element("pulse"), shown, view);
-  requestAnimationFrame(animate);
-}
+// `pointsNow` gives the pulse's last seconds, and `undo` is given a mark whose button is pressed.
+export function startDrawing(pointsNow, undo) {
+  // The edge moves with the screen's clock, and is drawn gently towards the samples, which come in small jumps.
+  function animate(now) {
+    const points = pointsNow();
+    const newestS = points.at(-1)?.[0] ?? 0;
+    const moved = view.edge + (now - view.drawnAt) / 1000;
+    view.edge = Math.max(newestS, Math.min(moved + 0.05 * (newestS + MARGIN_S - moved), newestS + 2 * MARGIN_S));
+    view.drawnAt = now;
+    drawPulse(element("pulse"), points, shown, view);
+    element("pulse").dataset.newest = newestS;
+    requestAnimationFrame(animate);
+  }
 
-async function addMark(name) {
-  const isAdded = await source.mark(name);
-  if (!isAdded) write("said", "The mark could not be added.");
-  return isAdded;
-}
-
-// A source has `mark`, `undo` and `download`. The first two tell whether they worked.
-export function showFrom(given) {
-  source = given;
-  element("marker").onsubmit = async (event) => {
-    event.preventDefault();
-    if (await addMark(element("name").value)) element("name").value = "";
-  };
-  for (const step of element("steps").children) step.onclick = () => addMark(step.value);
-  element("download").onclick = source.download;
+  onUndo = undo;
   window.onresize = matchMedia("(prefers-color-scheme: dark)").onchange = () => drawRates(element("rates"), shown);
   requestAnimationFrame(animate);
 }

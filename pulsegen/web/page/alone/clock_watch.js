@@ -1,30 +1,42 @@
-// Compares the board's clock with the computer's. The twin of capture/clock_watch.py, which gives the reasons.
-import { JITTER_S, LEAST_WINDOWS, MOST_WINDOWS, TOLERANCE, WINDOW_S } from "pulsegen/monitor/clock_watch.py";
+// Compares the board's clock with the computer's. The twin of monitor/clock_watch.py, which gives the reasons.
+import { LEAST_WINDOWS, MOST_WINDOWS, WINDOWS_TO_FOLLOW } from "pulsegen/monitor/clock_watch.py";
+import { JITTER_S, TOLERANCE, WINDOW_S } from "pulsegen/monitor/clock_watch.py";
 import { median } from "../analysis/windows.js";
 
-export class ClockWatch {
-  #moments = [];
-  #window = null;
+const slope = (earlier, later) => (later.lagS - earlier.lagS) / (later.boardS - earlier.boardS || 1);
 
-  add(boardS, computerS) {
-    const moment = { lagS: computerS - boardS, computerS };
-    const open = this.#window;
-    if (open && computerS - open.startS < WINDOW_S) {
-      if (moment.lagS < open.promptest.lagS) open.promptest = moment;
-      return;
-    }
-    if (open) this.#moments = [...this.#moments, open.promptest].slice(-MOST_WINDOWS);
-    this.#window = { startS: computerS, promptest: moment };
+export class ClockWatch {
+  #untoldFromS;
+  #moments = [];
+  #promptest = null;
+  #windowFromS = 0;
+
+  constructor(boardS) {
+    this.#untoldFromS = boardS;
   }
 
-  // The share of time that the board loses, or gains if below 0. Null while that is within the tolerance.
-  get slowness() {
+  // Now and then it gives the pace since the last that it gave.
+  add(boardS, computerS, isKnownWrong) {
+    const moment = { lagS: computerS - boardS, boardS };
+    if (this.#promptest && computerS - this.#windowFromS < WINDOW_S) {
+      if (moment.lagS < this.#promptest.lagS) this.#promptest = moment;
+      return null;
+    }
     const moments = this.#moments;
-    if (moments.length < LEAST_WINDOWS) return null;
-    const slope = (earlier, later) => (later.lagS - earlier.lagS) / (later.computerS - earlier.computerS);
-    const whole = slope(moments[0], moments.at(-1));
-    const spanS = moments.at(-1).computerS - moments[0].computerS;
-    const usual = median(moments.slice(1).map((moment, index) => slope(moments[index], moment)));
-    return Math.abs(whole) > TOLERANCE + JITTER_S / spanS && Math.abs(usual) > TOLERANCE ? whole : null;
+    if (this.#promptest) moments.push(this.#promptest);
+    this.#promptest = moment;
+    this.#windowFromS = computerS;
+    if (moments.length > MOST_WINDOWS) this.#untoldFromS = moments.shift().boardS;
+    if (moments.length < (isKnownWrong ? WINDOWS_TO_FOLLOW : LEAST_WINDOWS)) return null;
+
+    const [first, last] = [moments[0], moments.at(-1)];
+    const whole = slope(first, last);
+    const usual = median(moments.slice(1).map((each, index) => slope(moments[index], each)));
+    const isWrong = Math.abs(usual) > TOLERANCE && Math.abs(whole) > TOLERANCE + JITTER_S / (last.boardS - first.boardS || 1);
+    if (!isWrong && !isKnownWrong) return null;
+    const seconds = boardS - this.#untoldFromS;
+    this.#untoldFromS = last.boardS;
+    this.#moments = [last];
+    return { ratio: Math.abs(whole) < TOLERANCE / 2 ? 1 : 1 + whole, seconds };
   }
 }

@@ -32,6 +32,10 @@ export const OTHER_TAB = {
   state: "open in another tab",
   hint: "Go on in that tab, which has the recording. Or close it, and this one takes over.",
 };
+export const NOT_CONNECTED = {
+  state: "not connected",
+  hint: "Plug the board in, press Connect, and choose it in the list.",
+};
 export const PORT_LOST = {
   state: "port lost",
   hint: "Plug the board in again. If the recording doesn't go on by itself, press Connect. Nothing is lost.",
@@ -53,17 +57,7 @@ export const NO_HEADER = {
   state: "press reset",
   hint: "Press the board's reset button, so that it tells its settings.",
 };
-export const NO_BEATS = {
-  state: "beats are off",
-  hint: "This board doesn't look for beats, so no rate can be shown. Your teacher can still find it in your download.",
-};
 export const NOT_STORED = "This browser can't store the recording. Download it before you close or reload the page.";
-
-export function wrongClock(slowness) {
-  const percent = Math.round(100 * Math.abs(slowness));
-  const [pace, effect] = slowness > 0 ? ["slow", "high"] : ["fast", "low"];
-  return `The board's clock is ${percent}% ${pace}, so your rates are too ${effect}. Tell your teacher.`;
-}
 
 export function otherSketch(printed) {
   const hint = `This board runs another program, which prints “${printed}”. ${ASK_TEACHER}`;

@@ -5,13 +5,11 @@ import { STALLED, STARTING } from "pulsegen/monitor/recent.py";
 import { Sieve, Splitter } from "./decoder.js";
 import { gapLine, meaningOf } from "../capture/lines.js";
 import { Opening } from "./opening.js";
-import { ClockWatch } from "./clock_watch.js";
 import { NO_HEADER, NO_SAMPLES, NOT_STARTED, OTHER_BAUD, otherSketch, restarting, SILENT } from "./failures.js";
 
 const QUOTED_LETTERS = 40;
 
 export class Listener {
-  clock = new ClockWatch();
   #timeline;
   #keeper;
   #openedS;
@@ -21,18 +19,17 @@ export class Listener {
   #sieve;
   #heard = { bytes: 0, readable: 0, lastLine: "", starts: 0, cause: "" };
 
-  constructor(timeline, keeper, askForHeader, nowS) {
+  constructor({ timeline, board }, keeper, askForHeader, nowS) {
     this.#timeline = timeline;
     this.#keeper = keeper;
     this.#openedS = nowS;
-    this.#samplesBefore = timeline.samples;
-    this.#opening = new Opening(timeline, askForHeader);
+    this.#samplesBefore = keeper.samples;
+    this.#opening = new Opening(board, askForHeader);
     this.#sieve = new Sieve(timeline);
     if (timeline.samples) keeper.take(gapLine("the port was opened again"), nowS);
   }
 
   feed(bytes, nowS) {
-    const samplesBefore = this.#timeline.samples;
     this.#heard.bytes += bytes.length;
     this.#heard.readable += bytes.filter((byte) => TEXT.includes(byte)).length;
     for (const text of this.#splitter.linesIn(bytes)) {
@@ -40,7 +37,6 @@ export class Listener {
       this.#pass(this.#opening.screen(text, nowS));
     }
     this.tick(nowS);
-    if (this.#timeline.samples > samplesBefore) this.clock.add(this.#timeline.timeS, nowS);
   }
 
   tick(nowS) {
@@ -48,15 +44,14 @@ export class Listener {
     this.#keeper.tick(nowS);
   }
 
-  close(nowS) {
+  close() {
     this.#pass(this.#opening.release(Infinity));
-    for (const line of this.#sieve.flush()) this.#keeper.take(line, nowS);
     this.#keeper.flush();
   }
 
   // Null while samples come.
   trouble(nowS) {
-    if (this.#timeline.samples > this.#samplesBefore) {
+    if (this.#keeper.samples > this.#samplesBefore) {
       return nowS - this.#keeper.heardS > STALLED_S + 2 * this.#timeline.periodS ? STALLED : null;
     }
     if (nowS - this.#openedS < PATIENCE_S) return STARTING;
@@ -71,14 +66,14 @@ export class Listener {
 
   #note(text) {
     this.#heard.lastLine = text;
-    if (this.#timeline.samples > this.#samplesBefore) return;
+    if (this.#keeper.samples > this.#samplesBefore) return;
     if (text.match(RESTART)) this.#heard.starts += 1;
     if (text.match(CAUSE)) this.#heard.cause ||= text;
   }
 
   #pass(lines) {
     for (const { text, atS } of lines) {
-      for (const line of this.#sieve.sift(text)) this.#keeper.take(line, atS);
+      for (const line of this.#sieve.sift(text)) this.#keeper.take(line.text, atS, line.meaning);
     }
   }
 }

@@ -1,10 +1,8 @@
 // Holds back what comes from a port that has just been opened, until it is known to be new and to be pulsegen's.
-// A header shows both. A board that just goes on is asked for one. capture/opening.py tells why.
+// A header shows both. A board that just goes on is asked for one. monitor/opening.py tells why.
 import { ANSWER_S, MOST_STORED } from "pulsegen/monitor/opening.py";
-import { SHORTEST_PERIOD_US } from "pulsegen/recordings/capture_clock.py";
-import { BRIDGED_US } from "pulsegen/capture/lines.py";
-import { meaningOf } from "../capture/lines.js";
-import { stepUs } from "../capture/timeline.js";
+import { BRIDGED_US, SHORTEST_PERIOD_US } from "pulsegen/capture/lines.py";
+import { meaningOf, stepUs } from "../capture/lines.js";
 
 const LINE_END_BYTES = 2;
 
@@ -16,14 +14,14 @@ function doesClockRun(samples) {
 
 export class Opening {
   isOver = false;
-  #timeline;
+  #board;
   #askForHeader;
   #bytes = 0;
   #held = [];
   #dueS = null;
 
-  constructor(timeline, askForHeader) {
-    this.#timeline = timeline;
+  constructor(board, askForHeader) {
+    this.#board = board;
     this.#askForHeader = askForHeader;
   }
 
@@ -51,7 +49,7 @@ export class Opening {
     const held = this.#held.splice(0);
     const samples = held.map(({ text }) => meaningOf(text)).filter((meaning) => meaning?.kind === "sample");
     const hasNoClock = samples.some(({ timeUs }) => timeUs === null);
-    this.isOver = hasNoClock ? this.#timeline.periodS > 0 : doesClockRun(samples);
+    this.isOver = hasNoClock ? this.#board.periodUs > 0 : doesClockRun(samples);
     this.#dueS = nowS + ANSWER_S;
     return this.isOver ? held : [];
   }

@@ -1,7 +1,11 @@
 // One student's recording: from the port into the store, and back from there after a reload.
 import { HEADER_REQUEST } from "pulsegen/capture/header.py";
-import { unmarkLine } from "../capture/lines.js";
-import { Recording } from "../capture/recording.js";
+import { STARTING } from "pulsegen/monitor/recent.py";
+import { BAUDS } from "settings";
+import { Capture } from "../capture/capture.js";
+import { undoLine } from "../capture/lines.js";
+import { KEPT } from "../news.js";
+import { NO_HEADER, NO_SERIAL, NOT_CONNECTED, NOT_STORED, PORT_LOST } from "./failures.js";
 import { Timekeeper } from "./timekeeper.js";
 import { Link } from "./link.js";
 import { Listener } from "./listener.js";
@@ -13,10 +17,12 @@ const SAME_STUDENT_S = 120; // after a longer break, someone else may have sat d
 // Unlike performance.now(), it runs on while the computer sleeps.
 export const nowS = () => Date.now() / 1000;
 
+// page.js says what a session must have.
 export class Session {
-  recording = new Recording();
+  capture = new Capture();
   keeper = this.#newKeeper();
   listener = null; // while the port is open
+  baud = BAUDS[0];
   student = "";
   downloadedS = null; // how long the recording was at its last download
   store = new Store();
@@ -28,7 +34,44 @@ export class Session {
   #savedS = 0;
 
   get hasSamples() {
-    return this.recording.timeline.samples > 0;
+    return this.capture.timeline.samples > 0;
+  }
+
+  get isOpen() {
+    return this.link.isOpen;
+  }
+
+  get isRunning() {
+    return this.link.wanted !== null;
+  }
+
+  get canConnect() {
+    return Boolean(navigator.serial);
+  }
+
+  get silentS() {
+    return nowS() - this.keeper.heardS;
+  }
+
+  get portTrouble() {
+    const { link, listener } = this;
+    if (!navigator.serial) return NO_SERIAL;
+    if (!listener && link.failure) return link.failure;
+    if (!link.wanted) return this.hasSamples ? KEPT : NOT_CONNECTED;
+    if (!listener) return link.isOpening ? STARTING : PORT_LOST;
+    return null;
+  }
+
+  get streamTrouble() {
+    return this.listener.trouble(nowS());
+  }
+
+  get warning() {
+    return this.capture.board.header ? "" : NO_HEADER.hint;
+  }
+
+  get danger() {
+    return this.store.isFailing ? NOT_STORED : "";
   }
 
   get mayBeAnothers() {
@@ -39,8 +82,9 @@ export class Session {
   async restore() {
     const { heardS, student = "", downloadedS = null, port } = await this.store.open();
     for (const piece of this.store.pieces) {
-      for (const line of piece.split("\n")) this.recording.add(line);
+      for (const line of piece.split("\n")) this.capture.add(line);
     }
+    this.capture.finish();
     Object.assign(this, { keeper: this.#newKeeper(heardS), student, downloadedS });
     if (port && navigator.serial && this.hasSamples && !this.mayBeAnothers) this.link.open(port);
   }
@@ -50,27 +94,37 @@ export class Session {
     const port = this.link.wanted;
     await this.link.close();
     this.store.clear();
-    this.recording = new Recording();
+    this.capture = new Capture();
     Object.assign(this, { keeper: this.#newKeeper(), student: "", downloadedS: null });
     if (port) this.link.open(port);
     this.save();
   }
 
-  mark(name) {
-    this.keeper.mark(name.trim() || `mark ${this.recording.marks.length + 1}`, nowS());
+  async connect() {
+    await this.link.choose(this.baud);
     this.save();
   }
 
-  undo(timeS, text) {
-    const mark = this.recording.marks.findLast((each) => each.timeS === timeS && each.text === text);
-    if (mark) this.#write(unmarkLine(mark));
+  async disconnect() {
+    await this.link.close();
     this.save();
-    return Boolean(mark);
+  }
+
+  mark(name) {
+    this.keeper.mark(name, nowS());
+    this.save();
+    return true;
+  }
+
+  undo(mark, isUndone) {
+    this.keeper.write(undoLine(mark, isUndone));
+    this.save();
+    return true;
   }
 
   takeCapture() {
     this.keeper.flush();
-    this.downloadedS = this.recording.timeline.timeS;
+    this.downloadedS = this.capture.durationS;
     this.save();
     return new Blob(this.store.pieces, { type: "text/plain" });
   }
@@ -88,16 +142,11 @@ export class Session {
   }
 
   #newKeeper(heardS) {
-    return new Timekeeper(this.recording.timeline, (line) => this.#write(line), heardS);
-  }
-
-  #write(line) {
-    this.recording.add(line);
-    this.store.add(line);
+    return new Timekeeper(this.capture, (line) => this.store.add(line), heardS);
   }
 
   #listen() {
-    this.listener = new Listener(this.recording.timeline, this.keeper, () => this.link.write(HEADER_REQUEST), nowS());
+    this.listener = new Listener(this.capture, this.keeper, () => this.link.write(HEADER_REQUEST), nowS());
   }
 
   #receive(bytes) {
@@ -106,7 +155,8 @@ export class Session {
   }
 
   #stopListening() {
-    this.listener.close(nowS());
+    this.listener.close();
+    this.capture.finish();
     this.listener = null;
     this.save();
   }

@@ -1,78 +1,108 @@
-// Keeps a recording's time running by the computer's clock while the board's can't, as capture/timekeeper.py does.
-import { CATCHING_UP_S, LATE_MARK_S, LEAST_AWAY_S, SILENCE_S, SILENT_PERIODS } from "pulsegen/monitor/timekeeper.py";
+// Adds to a board's lines what only the computer knows. The twin of monitor/timekeeper.py, which gives the reasons.
 import { CLOCK_WRAP_US } from "pulsegen/capture/lines.py";
-import { awayLine, isBreak, markLine, meaningOf } from "../capture/lines.js";
-import { wentBack } from "../capture/timeline.js";
+import { CATCHING_UP_S, LATE_MARK_S, LEAST_AWAY_S, SILENCE_S, SILENT_PERIODS, TWIN_S } from "pulsegen/monitor/timekeeper.py";
+import { awayLine, clockLine, isBelievable, isBreak, markLine, meaningOf, stepUs } from "../capture/lines.js";
+import { ClockWatch } from "./clock_watch.js";
 
+// Its times are the computer's.
 export class Timekeeper {
-  heardS; // when the last sample came. All such times are the computer's
-  #timeline;
-  #write;
-  #held = null; // samples after a silence. Either time was lost, or they were only held up on their way
+  heardS; // when the last sample came
+  samples = 0; // that have come since the page was loaded
+  #capture;
+  #store;
+  #hasHeard;
+  #aboveUs;
+  #isBroken = false;
+  #held = [];
+  #watch = null;
 
-  // `write` must bring the timeline up to date.
-  constructor(timeline, write, heardS = 0) {
-    this.#timeline = timeline;
-    this.#write = write;
+  // `store` is given the text of each line.
+  constructor(capture, store, heardS = 0) {
+    this.#capture = capture;
+    this.#store = store;
     this.heardS = heardS;
+    this.#hasHeard = capture.timeline.samples > 0;
+    this.#aboveUs = capture.timeline.clockUs ?? 0;
   }
 
-  elapsedS(nowS) {
-    const { samples, timeS, periodS } = this.#timeline;
-    const silentS = nowS - this.heardS;
-    return samples && silentS > LATE_MARK_S + periodS ? timeS + silentS : timeS;
-  }
-
-  take(line, atS) {
-    const meaning = meaningOf(line);
+  take(text, atS, meaning = meaningOf(text)) {
     const isSample = meaning.kind === "sample";
-    if (isBreak(meaning) || (isSample && this.#held && wentBack(this.#held.clockUs, meaning.timeUs))) this.flush();
-    if (this.#held) this.#hold(line, meaning, atS);
-    else if (isSample) this.#takeSample(line, meaning, atS);
-    else this.#write(line);
+    this.samples += isSample;
+    if (isBreak(meaning)) {
+      this.flush();
+      this.#isBroken = true;
+    }
+    const silentS = atS - this.heardS;
+    const wasSilent = this.#hasHeard && silentS > Math.max(SILENCE_S, SILENT_PERIODS * this.#capture.timeline.periodS);
+    if (this.#held.length || (isSample && wasSilent && !this.#isBroken)) {
+      this.#held.push({ text, meaning, atS });
+      return;
+    }
+    if (isSample && this.#isBroken && this.#hasHeard) this.#writeAway(silentS);
+    this.#passOn({ text, meaning, atS });
+    if (isSample) this.#watchClock(atS);
   }
 
   tick(nowS) {
-    if (this.#held && nowS - this.#held.sinceS > CATCHING_UP_S) this.flush();
-  }
-
-  mark(text, nowS) {
-    this.flush();
-    const { clockUs, timeS } = this.#timeline;
-    if (nowS - this.heardS > LATE_MARK_S) this.#write(awayLine(nowS - this.heardS));
-    this.#write(markLine(clockUs ?? Math.round(timeS * 1e6) % CLOCK_WRAP_US, text));
+    if (this.#held.length && nowS - this.#held[0].atS > CATCHING_UP_S) this.flush();
   }
 
   flush() {
-    if (!this.#held) return;
-    const { lines, takenS, spanS } = this.#held;
-    this.#held = null;
-    if (takenS - this.heardS >= LEAST_AWAY_S) this.#write(awayLine(takenS - this.heardS));
-    for (const line of lines) this.#write(line);
-    this.heardS = takenS + spanS;
+    const held = this.#held.splice(0);
+    const awayS = held.length ? this.#awayS(held) : 0;
+    if (awayS >= LEAST_AWAY_S) this.#writeAway(awayS);
+    for (const line of held) this.#passOn(line);
   }
 
-  #takeSample(line, sample, atS) {
-    const timeline = this.#timeline;
-    const silentS = atS - this.heardS;
-    if (timeline.breaksAt(sample)) {
-      this.#write(awayLine(silentS));
-    } else if (timeline.samples && silentS > Math.max(SILENCE_S, SILENT_PERIODS * timeline.periodS)) {
-      this.#held = { lines: [line], sinceS: atS, takenS: atS, spanS: 0, clockUs: sample.timeUs };
-      return;
-    }
-    this.#write(line);
-    this.heardS = atS;
+  mark(name, nowS) {
+    this.flush();
+    const { marks, timeline } = this.#capture;
+    const lateS = nowS - this.heardS > LATE_MARK_S ? nowS - this.heardS : 0;
+    const last = marks.findLast(({ isUndone }) => !isUndone);
+    const text = name.trim();
+    if (last && timeline.timeS + lateS / timeline.pace - last.timeS < TWIN_S && ["", last.text].includes(text)) return;
+    let timeUs = this.#aboveUs;
+    while (marks.some((mark) => mark.timeUs === timeUs)) timeUs = (timeUs + 1) % CLOCK_WRAP_US;
+    if (lateS) this.write(awayLine(lateS));
+    this.write(markLine(timeUs, text || `mark ${marks.length + 1}`));
   }
 
-  // Lines can only be late, so the promptest tells when the first of them was taken.
-  #hold(line, meaning, atS) {
-    const held = this.#held;
-    held.lines.push(line);
-    if (meaning.kind === "lost" && held.clockUs === null) held.spanS += meaning.samples * this.#timeline.periodS;
+  write(text, meaning = meaningOf(text)) {
+    this.#capture.add(text, meaning);
+    this.#store(text);
+  }
+
+  #writeAway(seconds) {
+    this.write(awayLine(seconds));
+    this.#watch = null;
+  }
+
+  #passOn({ text, meaning, atS }) {
+    this.write(text, meaning);
     if (meaning.kind !== "sample") return;
-    held.spanS += this.#timeline.stepS(held.clockUs, meaning.timeUs);
-    held.clockUs = meaning.timeUs;
-    held.takenS = Math.min(held.takenS, atS - held.spanS);
+    this.heardS = atS;
+    this.#hasHeard = true;
+    this.#isBroken = false;
+    this.#aboveUs = meaning.timeUs ?? this.#capture.timeline.timeUs % CLOCK_WRAP_US;
+  }
+
+  #awayS(held) {
+    const { periodS, pace } = this.#capture.timeline;
+    const samples = held.filter(({ meaning }) => meaning.kind === "sample");
+    const timed = samples.map(({ meaning: { timeUs }, atS }, index) => {
+      const boardsS = pace * (timeUs === null ? (index + 1) * periodS : stepUs(this.#aboveUs, timeUs) / 1e6);
+      return { boardsS, lagS: atS - this.heardS - boardsS };
+    });
+    const possible = timed.filter(({ lagS }) => lagS > -LEAST_AWAY_S);
+    if (!possible.length) return samples[0].atS - this.heardS;
+    return possible[0].boardsS + possible.reduce((least, { lagS }) => Math.min(least, lagS), Infinity);
+  }
+
+  #watchClock(atS) {
+    const { timeline, isInDoubt } = this.#capture;
+    if (isInDoubt) return;
+    this.#watch ??= new ClockWatch(timeline.timeS);
+    const pace = this.#watch.add(timeline.timeS, atS, timeline.pace !== 1);
+    if (pace && isBelievable(pace.ratio)) this.write(clockLine(pace));
   }
 }

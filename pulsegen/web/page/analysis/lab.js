@@ -1,5 +1,5 @@
 // Which of the lab's marks count, whatever slips a student made. The twin of analysis/lab.py, which gives the reasons.
-import { LEAST_S, SLIP_S, WHOLE_RECOVERY_S } from "pulsegen/analysis/lab.py";
+import { LEAST_S, SLIP_S, SURE_REST_S, WHOLE_RECOVERY_S } from "pulsegen/analysis/lab.py";
 import { EXERCISE, RECOVER, REST, STEPS } from "pulsegen/capture/lines.py";
 
 // Empty for a name that was typed.
@@ -20,36 +20,40 @@ function stepsOf(marks, recordingEndS) {
   });
 }
 
-// `marks` are in the order of their times. `rival` is a second Recover that may be the one that was meant.
-export function findLab(marks, endS) {
-  const meant = withoutSlips(marks.filter(stepOf), endS);
+// The marks are in the order of their times, and include those that were taken back.
+// `rival` is a second Recover that may be the one that was meant.
+export function findLab(pressed, endS) {
+  const meant = withoutSlips(buttons(pressed), endS);
   const steps = stepsOf(withoutRepeats(meant), endS);
   const recover = longest(recoveries(steps), WHOLE_RECOVERY_S);
   const before = recover ? steps.slice(0, steps.indexOf(recover)) : [];
-  const { rest, exercise } = leadingToRecovery(before);
+  const { rest, exercise } = recover ? leadingToRecovery(before) : { rest: named(steps, REST)[0] };
   const kept = steps.filter((step) => step === rest || step === exercise || !before.includes(step));
-  const counted = countedMarks(marks, meant, steps, kept);
-  if (!recover) return { marks: counted, rest: named(steps, REST)[0]?.mark };
+
+  const typed = pressed.filter((mark) => !mark.isUndone && !stepOf(mark) && !isNote(mark, rest, endS));
+  const marks = counted([...meant, ...typed].sort((one, other) => one.timeS - other.timeS), steps, kept);
+  if (!recover) return { marks, rest: rest?.mark, restEndS: Infinity };
+
+  const restEndS = rest && !exercise && rest.lengthS > SURE_REST_S ? rest.mark.timeS + SURE_REST_S : Infinity;
   const real = recoveries(steps).filter((step) => step.isReal);
   const later = meant.filter((mark) => stepOf(mark) === RECOVER && (!rest || mark.timeS > rest.mark.timeS));
   const rival = [...real.map((step) => step.mark), ...later].find((mark) => mark !== recover.mark);
-  return { marks: counted, rest: rest?.mark, recover: recover.mark, recoveryEndS: recover.endS, rival };
+  return { marks, rest: rest?.mark, restEndS, recover: recover.mark, recoveryEndS: recover.endS, rival };
 }
 
-// The mark that the large clock counts from.
+// The mark that the large clock counts from. Neither a slip nor a typed mark starts the recovery afresh.
 export function currentStep(marks) {
   const lab = findLab(marks, Infinity);
-  return lab.recoveryEndS === Infinity ? lab.recover : lab.marks.at(-1);
+  return (lab.recoveryEndS === Infinity ? lab.recover : lab.marks.at(-1)) ?? null;
 }
 
-// A return to rest, after a typed mark such as "stand", begins a part too.
-function countedMarks(marks, meant, steps, kept) {
-  const isCounted = (mark, index) => {
-    if (!stepOf(mark) || kept.some((step) => step.mark === mark)) return true;
-    const isReturn = index > 0 && !stepOf(marks[index - 1]) && meant.includes(mark) && stepOf(mark) !== RECOVER;
-    return isReturn && kept.includes(steps.findLast((step) => step.mark.timeS <= mark.timeS));
+function buttons(pressed) {
+  const all = pressed.filter(stepOf);
+  const wasCorrected = (wrong) => {
+    const right = all.find((mark) => !mark.isUndone && mark.timeS > wrong.timeS) ?? wrong;
+    return stepOf(right) !== stepOf(wrong) && right.timeS - wrong.timeS < SLIP_S;
   };
-  return withoutRepeats(marks.filter(isCounted));
+  return all.filter((mark) => !mark.isUndone || wasCorrected(mark));
 }
 
 function withoutSlips(marks, endS) {
@@ -57,14 +61,30 @@ function withoutSlips(marks, endS) {
   let quick = [];
   for (const step of stepsOf(marks, endS)) {
     quick.push(step);
-    const isCutOff = step.mark === marks.at(-1) && !named(meant, RECOVER).length;
+    const isCutOff = step.mark === marks.at(-1) && !meant.map(stepOf).includes(RECOVER);
     if (step.lengthS < SLIP_S && !isCutOff) continue;
-    const goesOn = meant.at(-1)?.name === step.name;
+    const goesOn = meant.length && stepOf(meant.at(-1)) === step.name;
     const hasSlip = quick.some((each) => each.name !== step.name);
-    if (!(goesOn && hasSlip)) meant.push(named(quick, step.name)[0]);
+    if (!(goesOn && hasSlip)) meant.push({ timeS: quick[0].mark.timeS, text: step.mark.text });
     quick = [];
   }
-  return meant.map((step) => step.mark);
+  return meant;
+}
+
+function isNote(typed, rest, endS) {
+  if (!rest) return false;
+  const sinceS = typed.timeS - rest.mark.timeS;
+  return sinceS >= 0 && sinceS < Math.min(rest.endS < endS ? LEAST_S[REST] : SLIP_S, rest.lengthS);
+}
+
+function counted(marks, steps, kept) {
+  const isCounted = (mark, index) => {
+    if (!stepOf(mark)) return true;
+    const isReturn = index > 0 && !stepOf(marks[index - 1]) && stepOf(mark) !== RECOVER;
+    const step = steps.findLast((each) => each.mark.timeS <= mark.timeS);
+    return kept.includes(step) && (step.mark === mark || isReturn);
+  };
+  return withoutRepeats(marks.filter(isCounted));
 }
 
 function recoveries(steps) {

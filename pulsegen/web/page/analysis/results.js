@@ -1,34 +1,77 @@
-// The lab's four rates, from the board's beats. It gives what web/lab_results.py gets from `analyze`.
+// The lab's four rates, from the board's beats. It gives what `analyze` does.
 import { LEAST_FILE_SHARE, LEAST_INTERVALS, LEAST_RUN_S } from "pulsegen/analysis/figures.py";
-import { TWO_RECOVERS } from "pulsegen/analysis/lab.py";
 import { AFTER_S, LEAST_SHARE, MARKS_SLACK_S } from "pulsegen/analysis/marked_parts.py";
 import { LEAST_SEEN_S, NEAR_S, REACHES_S, WELL_SEEN } from "pulsegen/analysis/rates.py";
-import { GIVEN_UP_S, KEEP_STILL, LONG_ENOUGH, SETTLED_S } from "pulsegen/web/lab_results.py";
-import { findLab } from "./lab.js";
+import { EXERCISE } from "pulsegen/capture/lines.py";
+import { clockText } from "../clock_text.js";
+import { findLab, stepOf } from "./lab.js";
 import { bpmOf, withoutRivals } from "./rivals.js";
 import { runsOf, trustedIntervals } from "./trust.js";
 import { sum } from "./windows.js";
 
+const SETTLED_S = 6; // after a moment, the beats that give its rate have all come
+const GIVEN_UP_S = 11; // the same where the finger was lifted
+const HAND_IN = "Type your name, and press Download capture.";
+
 const secondsOf = (intervals) => sum(intervals.map(({ ms }) => ms)) / 1000;
 const within = (intervals, fromS, untilS) => intervals.filter(({ startS, endS }) => startS >= fromS && endS < untilS);
-const filled = (text, numbers) => text.replace(/{(\w+)}/g, (_, name) => Math.round(numbers[name]));
 
-// A rate is null until it is known.
+// Each rate has its `bpm`, or else `why` it has none. `isOpen` tells that it may still come.
 export function labResults(beats, marks, endS) {
   const lab = findLab(marks, endS);
-  const intervals = countedIntervals(beats, marks, endS);
-  const hasRecovery = lab.recover?.timeS < endS;
-  const sinceS = hasRecovery ? endS - lab.recover.timeS : 0;
-  const after = AFTER_S.map((seconds) => {
-    const bpm = hasRecovery ? rateAfter(intervals, lab, seconds) : null;
-    return sinceS < seconds + (bpm ? SETTLED_S : GIVEN_UP_S) ? null : (bpm ?? "none");
-  });
-  const advice = lab.rival ? [filled(TWO_RECOVERS, { used: lab.recover.timeS, other: lab.rival.timeS })] : [];
-  if (hasRecovery && lab.recoveryEndS >= endS) {
-    const seconds = Math.max(1, AFTER_S.at(-1) + SETTLED_S - sinceS);
-    advice.push(after.at(-1) ? LONG_ENOUGH : filled(KEEP_STILL, { seconds }));
+  const standing = marks.filter(({ isUndone }) => !isUndone);
+  const intervals = countedIntervals(beats, standing, endS);
+  const after = AFTER_S.map((seconds) => figureAfter(intervals, lab, seconds, endS));
+  const rates = [restingFigure(intervals, lab, endS), ...after];
+  const isMissing = rates.some(({ bpm }) => !bpm);
+  const atTheEnd = isMissing ? "The time is up, but a rate is missing. Do the lab again, or hand this in." : "The recording is long enough.";
+  return { rates, advice: adviceOn(lab, marks, endS, after.at(-1).isOpen, atTheEnd) };
+}
+
+// For a board whose beats are of no use.
+export function withoutRates(marks, endS, why) {
+  const lab = findLab(marks, endS);
+  const isOpen = endS - lab.recover?.timeS < AFTER_S.at(-1) + SETTLED_S;
+  const rates = [0, ...AFTER_S].map(() => ({ why }));
+  return { rates, advice: adviceOn(lab, marks, endS, isOpen, "The time is up.") };
+}
+
+function adviceOn({ recover, recoveryEndS, rival }, marks, endS, isOpen, atTheEnd) {
+  const sentences = [];
+  if (rival) {
+    const [used, other] = [recover, rival].map(({ timeS }) => clockText(timeS));
+    sentences.push(`You pressed Recover at ${used} and at ${other}. The rates count from ${used}.`);
+    sentences.push("Press Undo beside the one that is wrong.");
   }
-  return { rates: [lab.rest ? restingRate(intervals, lab, endS) : null, ...after], advice: advice.join(" ") };
+  const step = marks.findLast((mark) => stepOf(mark) && !mark.isUndone);
+  if (step && stepOf(step) === EXERCISE) {
+    sentences.push("Press Recover the moment that you stop.");
+  } else if (recover && recoveryEndS >= endS) {
+    const leftS = Math.max(1, recover.timeS + AFTER_S.at(-1) + SETTLED_S - endS);
+    sentences.push(isOpen ? `Keep still for ${clockText(Math.ceil(leftS))} more.` : `${atTheEnd} ${HAND_IN}`);
+  }
+  return sentences.join(" ");
+}
+
+function restingFigure(intervals, lab, endS) {
+  if (!lab.rest) return { why: "Rest was not pressed" };
+  const untilS = Math.min(lab.marks[lab.marks.indexOf(lab.rest) + 1]?.timeS ?? endS, lab.restEndS);
+  const bpm = restingRate(intervals, lab.rest.timeS, untilS);
+  if (bpm) return { bpm };
+  return { why: untilS < endS ? "too little pulse in the rest" : "waiting for a steady pulse" };
+}
+
+function figureAfter(intervals, lab, seconds, endS) {
+  if (!lab.recover) return { why: "comes after Recover", isOpen: true };
+  const timeS = lab.recover.timeS + seconds;
+  if (lab.recoveryEndS < endS && timeS > lab.recoveryEndS + MARKS_SLACK_S) {
+    return { why: `another step began at ${clockText(lab.recoveryEndS)}` };
+  }
+  const bpm = rateAfter(intervals, lab, timeS);
+  const leftS = timeS + SETTLED_S - endS;
+  if (leftS > 0) return { why: `comes in ${clockText(Math.ceil(leftS))}`, isOpen: true };
+  if (bpm) return { bpm };
+  return endS < timeS + GIVEN_UP_S ? { why: "waiting for a steady pulse", isOpen: true } : { why: "no steady pulse then" };
 }
 
 // Noise can pass for a pulse for a few seconds, so none count without a longer run, or a fair part of the time.
@@ -38,16 +81,13 @@ function countedIntervals(beats, marks, endS) {
   return hasLongRun || secondsOf(intervals) >= LEAST_FILE_SHARE * endS ? intervals : [];
 }
 
-function restingRate(intervals, { marks, rest }, endS) {
-  const untilS = marks[marks.indexOf(rest) + 1]?.timeS ?? endS;
-  const inside = within(intervals, rest.timeS, untilS);
-  const isSeen = inside.length >= LEAST_INTERVALS && secondsOf(inside) >= LEAST_SHARE * (untilS - rest.timeS);
+function restingRate(intervals, fromS, untilS) {
+  const inside = within(intervals, fromS, untilS);
+  const isSeen = inside.length >= LEAST_INTERVALS && secondsOf(inside) >= LEAST_SHARE * (untilS - fromS);
   return isSeen ? bpmOf(inside) : null;
 }
 
-function rateAfter(intervals, { recover, recoveryEndS }, seconds) {
-  const timeS = recover.timeS + seconds;
-  if (timeS > recoveryEndS + MARKS_SLACK_S) return null;
+function rateAfter(intervals, { recoveryEndS }, timeS) {
   for (const reachS of REACHES_S) {
     const near = within(intervals, timeS - reachS, Math.min(recoveryEndS, timeS + reachS));
     const neededS = reachS === REACHES_S[0] ? WELL_SEEN * 2 * reachS : LEAST_SEEN_S;

@@ -1,9 +1,9 @@
-// What a line of the serial format means. The twin of stream/lines.py, whose patterns it uses.
+// What a line of the serial format means. The twin of capture/lines.py, whose patterns it uses.
 import { FULL_SCALE } from "pulsegen/dsp/filters/spec.py";
 import { PLOTTER_COMMENT_END, SETTING, START } from "pulsegen/capture/header.py";
 import { AWAY_LINE, BEAT_LINE, COLUMNS_LINE, LOST_LINE, MARK_LINE, PLOTTER_LINE } from "pulsegen/capture/lines.py";
 import { GAP_START, PAUSE_LINE, SENSOR_LINES, SIGNAL_LINES } from "pulsegen/capture/lines.py";
-import { CHANNEL_TOP, CLOCK_WRAP_US, LONGEST_MARK } from "pulsegen/capture/lines.py";
+import { CHANNEL_TOP, CLOCK_LINE, CLOCK_WRAP_US, LONGEST_MARK, PACES } from "pulsegen/capture/lines.py";
 import { PLAIN } from "pulsegen/textfile.py";
 
 export const UNPRINTABLE = /(?! )[\p{C}\p{Z}]/gu;
@@ -14,6 +14,7 @@ const PLOTTER = whole(PLOTTER_LINE);
 const BEAT = whole(BEAT_LINE);
 const MARK = whole(MARK_LINE);
 const AWAY = whole(AWAY_LINE);
+const CLOCK = whole(CLOCK_LINE);
 const LOST = whole(LOST_LINE);
 
 const numbersIn = (fields) => fields.slice(1).map((field) => (field === undefined ? null : Number(field)));
@@ -25,6 +26,14 @@ export function meaningOf(line) {
 
 // After these, the board's clock may not tell how much time has passed.
 export const isBreak = (meaning) => ["start", "gap", "pause"].includes(meaning?.kind);
+
+// Forwards, so a time that stood still or went back is a great many.
+export const stepUs = (fromUs, toUs) => ((toUs - fromUs - 1 + CLOCK_WRAP_US) % CLOCK_WRAP_US) + 1;
+
+// The short way round, so a time that went back is below 0.
+export const offsetUs = (fromUs, toUs) => ((toUs - fromUs + 1.5 * CLOCK_WRAP_US) % CLOCK_WRAP_US) - CLOCK_WRAP_US / 2;
+
+export const isBelievable = (ratio) => ratio >= PACES[0] && ratio <= PACES[1];
 
 function sampleIn(line) {
   const columns = COLUMNS.exec(line);
@@ -48,8 +57,8 @@ function possibleSample(values, raw, channels) {
 function markIn(line) {
   const fields = MARK.exec(line);
   if (!fields) return null;
-  const [, isUndone, time, text] = fields;
-  return { kind: isUndone ? "unmark" : "mark", timeUs: Number(time), text: (text || "mark").replace(UNPRINTABLE, "?") };
+  const [, kind, time, text] = fields;
+  return { kind, timeUs: Number(time), text: (text || "mark").replace(UNPRINTABLE, "?") };
 }
 
 // The noise of a reset may stand before it.
@@ -67,6 +76,8 @@ function commentIn(line) {
   const bare = line.endsWith(PLOTTER_COMMENT_END) ? line.slice(0, -PLOTTER_COMMENT_END.length) : line;
   const lost = Number(LOST.exec(bare)?.[1]);
   const away = AWAY.exec(line);
+  const [ratio, seconds] = numbersIn(CLOCK.exec(line) ?? []);
+  if (isBelievable(ratio)) return { kind: "pace", ratio, seconds };
   if (lost) return { kind: "lost", samples: lost };
   if (away) return { kind: "away", seconds: Number(away[1]) };
   if (bare in SIGNAL_LINES) return { kind: "signal", signal: SIGNAL_LINES[bare] };
@@ -85,6 +96,7 @@ export function markLine(timeUs, text) {
   return `# mark ${timeUs} ${short.replace(new RegExp(START, "g"), (start) => start.replace("#", "#:"))}`;
 }
 
-export const unmarkLine = (mark) => `# unmark ${mark.timeUs} ${mark.text}`;
+export const undoLine = (mark, isUndone) => `# ${isUndone ? "unmark" : "restore"} ${mark.timeUs} ${mark.text}`;
+export const clockLine = ({ ratio, seconds }) => `# clock ${ratio.toFixed(4)} for ${seconds.toFixed(2)} s`;
 export const gapLine = (reason) => `${GAP_START} ${reason}`;
 export const awayLine = (seconds) => `# away ${Math.max(seconds, 0).toFixed(2)} s`;

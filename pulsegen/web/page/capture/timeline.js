@@ -1,79 +1,100 @@
-// Makes one timeline of a board's clock and the `# away` lines, as recordings/capture_clock.py does for a file.
-import { CLOCKS_AGREE_S } from "pulsegen/recordings/capture_clock.py";
-import { CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US } from "pulsegen/capture/lines.py";
-import { isBreak } from "./lines.js";
+// One timeline of a board's clock and the computer's. The twin of capture/timeline.py, which gives the reasons.
+import { GAP_FROM, LONGEST_GAP_AT_WRAP_US } from "pulsegen/capture/lines.py";
+import { CLOCKS_AGREE_S } from "pulsegen/capture/timeline.py";
+import { EXPECTED } from "settings";
+import { isBreak, offsetUs, stepUs } from "./lines.js";
 
-export const stepUs = (fromUs, toUs) => (toUs - fromUs + CLOCK_WRAP_US) % CLOCK_WRAP_US;
-
-export function wentBack(fromUs, toUs) {
-  return fromUs !== null && toUs !== null && toUs < fromUs && stepUs(fromUs, toUs) > LONGEST_GAP_AT_WRAP_US;
-}
-
+// Its times count from the first sample, at the pace of the board's clock. `trueS` corrects them.
 export class Timeline {
+  periodUs = EXPECTED.period_us;
+  isPeriodProven = false;
   samples = 0;
-  timeS = 0; // of the last sample, from the first
-  clockUs = null; // the same by the board's clock. The plotter format has none
-  #statedS = 0;
-  #measured = { steps: 0, spanS: 0 };
-  #told = {}; // since the last sample
+  gaps = 0;
+  timeUs = 0; // of the last sample
+  clockUs = null; // the same as the board printed it. The plotter format has none
+  firstAwayS = 0;
+  told = {}; // by the lines since the last sample
+  #paces = [];
 
-  // 0 while it is unknown.
+  get timeS() {
+    return this.timeUs / 1e6;
+  }
+
   get periodS() {
-    return this.#statedS || this.#measured.spanS / this.#measured.steps || 0;
+    return this.periodUs / 1e6;
   }
 
-  // Whether only the computer can tell how long before this sample the last one came.
-  breaksAt(sample) {
-    return this.samples > 0 && (this.#told.isBreak || wentBack(this.clockUs, sample.timeUs));
+  get isClockFree() {
+    return Boolean(this.told.isBreak) || this.told.awayS !== undefined;
   }
 
-  // The time from a sample to the next, as the board tells it.
-  stepS(fromUs, toUs) {
-    return fromUs === null || toUs === null ? this.periodS : stepUs(fromUs, toUs) / 1e6;
+  get pace() {
+    return this.#paces.at(-1)?.ratio ?? 1;
   }
 
-  // A time near the last sample's, on either side of it.
-  momentS(timeUs) {
-    const halfWrap = CLOCK_WRAP_US / 2;
-    return this.clockUs === null ? this.timeS : this.timeS + (stepUs(this.clockUs, timeUs + halfWrap) - halfWrap) / 1e6;
+  paceAt(timeS) {
+    return this.#paceFrom(timeS)?.ratio ?? 1;
+  }
+
+  trueS(timeS) {
+    const pace = this.#paceFrom(timeS);
+    return pace ? pace.trueS + pace.ratio * (timeS - pace.timeS) : timeS;
+  }
+
+  // Of a time near the last sample's, on either side of it.
+  momentS(clockUs) {
+    return this.timeS + (this.clockUs === null ? 0 : offsetUs(this.clockUs, clockUs) / 1e6);
   }
 
   // A mark uses up the `# away` before it.
-  takeMarkS(mark) {
-    const lateS = this.#told.awayS ?? 0;
-    delete this.#told.awayS;
-    return Math.max(0, this.momentS(mark.timeUs) + lateS);
+  takeAwayS() {
+    const awayS = this.told.awayS ?? 0;
+    delete this.told.awayS;
+    return awayS / this.pace;
   }
 
   add(meaning) {
-    const told = this.#told;
-    if (meaning.kind === "sample") this.#addSample(meaning);
+    const { told } = this;
     if (meaning.kind === "away") told.awayS = meaning.seconds;
     if (meaning.kind === "lost") told.lost = (told.lost ?? 0) + meaning.samples;
     if (meaning.kind === "pause") told.isPause = true;
-    if (meaning.kind === "start") this.#statedS = 0;
-    if (meaning.kind === "comment") this.#statedS ||= meaning.settings.period_us / 1e6 || 0;
+    if (meaning.kind === "start") this.isPeriodProven = false;
+    if (meaning.kind === "pace") this.#addPace(meaning);
     if (isBreak(meaning)) told.isBreak = true;
   }
 
-  #addSample(sample) {
-    if (this.samples) this.timeS += this.#timeBeforeS(sample);
-    if (this.samples && !this.breaksAt(sample)) {
-      this.#measured.steps += 1;
-      this.#measured.spanS += this.stepS(this.clockUs, sample.timeUs);
-    }
+  addSample(clockUs) {
+    if (this.samples) this.timeUs += this.#timeBeforeUs(clockUs);
+    else this.firstAwayS = this.told.awayS ?? 0;
     this.samples += 1;
-    this.clockUs = sample.timeUs;
-    this.#told = {};
+    this.clockUs = clockUs;
+    this.told = {};
   }
 
-  #timeBeforeS(sample) {
-    const { awayS, lost = 0, isPause } = this.#told;
-    const hasClock = sample.timeUs !== null;
-    const boardsS = this.stepS(this.clockUs, sample.timeUs) * (hasClock ? 1 : 1 + lost);
-    if (awayS === undefined) return boardsS;
-    const mayHaveStood = isPause && boardsS < CLOCKS_AGREE_S;
-    const doClocksAgree = hasClock && !mayHaveStood && Math.abs(boardsS - awayS) <= CLOCKS_AGREE_S;
-    return doClocksAgree ? boardsS : Math.max(awayS, this.periodS);
+  #paceFrom(timeS) {
+    return this.#paces.findLast((pace) => pace.timeS <= timeS);
+  }
+
+  #addPace({ ratio, seconds }) {
+    const timeS = Math.max(0, this.timeS - seconds);
+    const pace = { timeS, trueS: this.trueS(timeS), ratio };
+    this.#paces = [...this.#paces.filter((each) => each.timeS < timeS), pace];
+  }
+
+  #timeBeforeUs(clockUs) {
+    const { awayS, lost = 0, isPause, isBreak: isBroken } = this.told;
+    const hasClock = clockUs !== null && this.clockUs !== null;
+    const boardsUs = hasClock ? stepUs(this.clockUs, clockUs) : (1 + lost) * this.periodUs;
+    const wentBack = hasClock && clockUs <= this.clockUs && boardsUs > LONGEST_GAP_AT_WRAP_US;
+    const mayHaveStood = isPause && boardsUs < CLOCKS_AGREE_S * 1e6;
+    const isBoardsUnknown = hasClock ? wentBack || mayHaveStood : isBroken;
+
+    if (this.isClockFree || lost || boardsUs >= GAP_FROM * this.periodUs) this.gaps += 1;
+    else this.isPeriodProven ||= hasClock;
+
+    if (awayS === undefined) return isBoardsUnknown ? this.periodUs : boardsUs;
+    const awayUs = Math.round((awayS / this.pace) * 1e6);
+    const doAgree = hasClock && !isBoardsUnknown && Math.abs(boardsUs - awayUs) <= CLOCKS_AGREE_S * 1e6;
+    return doAgree ? boardsUs : Math.max(awayUs, this.periodUs);
   }
 }

@@ -11,7 +11,7 @@ from pulsegen.capture.capture import Capture
 from pulsegen.capture.lines import PLAIN_BEAT, PLAIN_SAMPLES, Meaning, Sample, Start, meaning_of
 from pulsegen.recordings.cells import pattern_of
 from pulsegen.recordings.lost_lines import Kind, Look, Strays
-from pulsegen.recordings.wrappers import split_stamp
+from pulsegen.recordings.text.wrappers import split_stamp
 
 NARROW = 3  # columns: clock, raw and filtered
 WIDE = 5  # and two channels

@@ -35,7 +35,7 @@ from pulsegen.recordings.series import (
     Series,
     Skipped,
 )
-from pulsegen.recordings.wrappers import split_stamp
+from pulsegen.recordings.text.wrappers import split_stamp
 from pulsegen.sensors.catalogue import sensor_of
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.signals.resampling import DEFAULT_PERIOD_US

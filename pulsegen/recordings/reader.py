@@ -15,15 +15,15 @@ from pulsegen.recordings.capture_reader import is_capture, read_capture
 from pulsegen.recordings.column_choice import best_sheet
 from pulsegen.recordings.formats.arrays import holds_arrays, open_arrays
 from pulsegen.recordings.formats.edf_reader import is_edf, read_edf
-from pulsegen.recordings.formats.foreign import refuse_foreign_text
-from pulsegen.recordings.formats.makers import read_preamble
 from pulsegen.recordings.formats.workbook import open_workbook
 from pulsegen.recordings.lost_lines import warnings_on
 from pulsegen.recordings.scaling import in_counts
 from pulsegen.recordings.series import GIVE_RATE, Floats, ReadOptions, Series, Skipped
 from pulsegen.recordings.sources import Source, open_text_source
 from pulsegen.recordings.tables.guessing import guess_and_read, holds_packets
-from pulsegen.recordings.wrappers import ALWAYS, NOTHING, find_wrappers, unwrapper
+from pulsegen.recordings.text.foreign import refuse_foreign_text
+from pulsegen.recordings.text.makers import read_preamble
+from pulsegen.recordings.text.wrappers import ALWAYS, NOTHING, find_wrappers, unwrapper
 from pulsegen.signals.evidence import weigh
 from pulsegen.signals.faults import at_adc_limits, bridge_failed_reads
 from pulsegen.signals.resampling import starts_of_seconds, usual_step

@@ -3,13 +3,13 @@
 import pytest
 
 from pulsegen import PulsegenError
-from pulsegen.recordings.formats.makers import read_preamble
 from pulsegen.recordings.series import ReadOptions
 from pulsegen.recordings.tables.channels import channels_of, could_be_signals, list_kind
 from pulsegen.recordings.tables.clock import find_clock
 from pulsegen.recordings.tables.columns import cells_by_column, decimal_mark, describe_columns
-from pulsegen.recordings.tables.grid import choose_delimiter, find_grid
-from pulsegen.recordings.tables.header import Preamble, read_header
+from pulsegen.recordings.text.grid import choose_delimiter, find_grid
+from pulsegen.recordings.text.header import Preamble, read_header
+from pulsegen.recordings.text.makers import read_preamble
 from tests.support import pulse_train
 
 PULSE = pulse_train([60 / 72], 6, 50, height=80)[1]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from benchmarks.disguise import write_disguised
 from benchmarks.no_pulse import hard_signals
 from pulsegen.recordings import column_choice
-from pulsegen.recordings.tables.header import stated_rate
+from pulsegen.recordings.text.header import stated_rate
 from tests.support import HEADER, HEARTPY, pulse_train, sample_lines
 
 DIPS = pulse_train([60 / 72], 20, 50, height=40)[1]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from pulsegen.errors import PulsegenError
 from pulsegen.recordings.column_names import find_named
 from pulsegen.recordings.sources import MOST_SHEETS, Source
-from pulsegen.recordings.tables.header import stated_rate
+from pulsegen.recordings.text.header import stated_rate
 from pulsegen.signals.resampling import pieces
 from pulsegen.textfile import MAX_DATA_BYTES, whole_bytes
 

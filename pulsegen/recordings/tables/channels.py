@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.recordings.column_names import is_heart_rate, is_interval, is_time
+from pulsegen.recordings.long_rows import long_runs
 from pulsegen.recordings.tables.columns import Column
-from pulsegen.recordings.tables.long_rows import long_runs
 
 SLOWEST_WAVEFORM_S = 0.25  # between two rows. Beyond it they are too few to show a beat
 

@@ -14,7 +14,7 @@ from pulsegen.recordings.cells import UNIX_TIMES, split, to_number
 from pulsegen.recordings.column_names import find_named, is_time, might_be_time, time_unit, words
 from pulsegen.recordings.series import GIVE_RATE, Floats, ReadOptions
 from pulsegen.recordings.tables.columns import Column
-from pulsegen.recordings.tables.header import Header
+from pulsegen.recordings.text.header import Header
 
 _DENSE = 0.5  # of the rows hold a clock's times
 _TICKING = 1 / 3  # of a clock's times are new ones, even where a computer stamps them in bursts

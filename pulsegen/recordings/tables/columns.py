@@ -7,8 +7,8 @@ from itertools import pairwise
 from operator import or_
 
 from pulsegen.recordings.cells import DecimalMark, is_stamp, readings, to_number, unit_in
-from pulsegen.recordings.tables.grid import STRAY_ONE_IN, Grid
-from pulsegen.recordings.tables.header import Header
+from pulsegen.recordings.text.grid import STRAY_ONE_IN, Grid
+from pulsegen.recordings.text.header import Header
 
 LEAST_COUNTER = 10  # values, to tell one by
 _CELLS_FOR_A_UNIT = 20

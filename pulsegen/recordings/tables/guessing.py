@@ -9,20 +9,21 @@ from pulsegen.messages import Message, Named, Part, Unused, joined
 from pulsegen.recordings.account import SHOWN, Account, Refusal, Taken
 from pulsegen.recordings.cells import NUMBER_MARK, TIME_UNITS, Stamps
 from pulsegen.recordings.column_choice import choose, trial_stretches
+from pulsegen.recordings.long_rows import long_runs
 from pulsegen.recordings.series import GIVE_RATE, ReadOptions, Series, require_possible_rate
 from pulsegen.recordings.sources import Source, recordings_in_rows
 from pulsegen.recordings.suspicion import Suspicion
-from pulsegen.recordings.tables import long_table, serial_log
+from pulsegen.recordings.tables import long_table
 from pulsegen.recordings.tables.channels import SLOWEST_WAVEFORM_S, list_kind
 from pulsegen.recordings.tables.clock import SplitClock, split_clock
 from pulsegen.recordings.tables.guess import Guess
-from pulsegen.recordings.tables.header import Preamble
 from pulsegen.recordings.tables.layout import Rewriter, find_layout, notes_on
-from pulsegen.recordings.tables.long_rows import long_runs
 from pulsegen.recordings.tables.reader import blocks_of, numbered, read_blocks, read_table
 from pulsegen.recordings.tables.rows import Rows, read_rows
 from pulsegen.recordings.tables.times import rate_against_times
-from pulsegen.recordings.tables.worded_lines import Plainer, made_plain, notes_on_words, plainer_patterns
+from pulsegen.recordings.text import serial_log
+from pulsegen.recordings.text.header import Preamble
+from pulsegen.recordings.text.worded_lines import Plainer, made_plain, notes_on_words, plainer_patterns
 from pulsegen.signals.evidence import Evidence, weigh
 
 _MOST_LATE_KINDS = 8

@@ -15,8 +15,8 @@ from pulsegen.recordings.series import ReadOptions
 from pulsegen.recordings.tables.channels import Channel, channels_of, could_be_signals, packets_of_few_rows
 from pulsegen.recordings.tables.clock import Clocks, find_clock
 from pulsegen.recordings.tables.columns import LEAST_COUNTER, Column, cells_by_column, decimal_mark, describe_columns
-from pulsegen.recordings.tables.grid import Grid, choose_delimiter, find_grid
-from pulsegen.recordings.tables.header import Header, Preamble, read_header
+from pulsegen.recordings.text.grid import Grid, choose_delimiter, find_grid
+from pulsegen.recordings.text.header import Header, Preamble, read_header
 
 MISSING_FROM_EMPTY_ROWS = 3  # in a row. Fewer only space the text out
 

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any
 
 from pulsegen.recordings.cells import UNIX_TIMES, is_data, is_remark, is_stamp, readings, split, trimmed
-from pulsegen.recordings.tables.grid import choose_delimiter
-from pulsegen.recordings.tables.header import Preamble, listed_names
+from pulsegen.recordings.text.grid import choose_delimiter
+from pulsegen.recordings.text.header import Preamble, listed_names
 
 _ROWS_TO_JUDGE = 200
 _FASTEST_HZ = 10_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pulsegen.recordings.cells import is_data, is_remark
-from pulsegen.recordings.wrappers import split_stamp
+from pulsegen.recordings.text.wrappers import split_stamp
 
 _NUMBER = r"(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan))(?![\d:]|\.\d)"
 _PAIR = re.compile(rf"""([^\W\d][\w ()/%-]{{0,40}}?)["']?\s*[=:\[]\s*({_NUMBER})""")

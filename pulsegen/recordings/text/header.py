@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pulsegen.recordings.cells import is_data, is_remark, split, trimmed
 from pulsegen.recordings.column_names import UNIT_WORDS, is_time, promise, time_unit, words
 from pulsegen.recordings.series import TIME_UNITS
-from pulsegen.recordings.tables.grid import STRAY_ONE_IN, Grid
+from pulsegen.recordings.text.grid import STRAY_ONE_IN, Grid
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d)?)"
 _BETWEEN = r"""[\s:=,;"'|]*"""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pulsegen.recordings.cells import NUMBER_IN_TEXT, NUMBER_MARK, is_remark, pattern_of, unit_in
 from pulsegen.recordings.series import Floats
-from pulsegen.recordings.wrappers import split_stamp
+from pulsegen.recordings.text.wrappers import split_stamp
 from pulsegen.signals.continuity import carries_on
 from pulsegen.textfile import printable
 

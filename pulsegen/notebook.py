@@ -24,6 +24,7 @@ _A_RATE = re.compile(r"(?i)rate|freq|^(sr|hz|fps)$")  # as other libraries call 
 _OWN_KINDS = {
     "start": kinds.SECONDS_FROM_0,
     "end": kinds.SECONDS,
+    "marks": kinds.MARKS,
     "title": kinds.text("TEXT"),
     **dict.fromkeys(("plot", "report"), kinds.PLOT_FILE),
     **dict.fromkeys(("table", "beats_csv", "samples_csv", "config"), kinds.path()),

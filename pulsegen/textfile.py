@@ -52,7 +52,7 @@ def _unlikeliness(match: charset_normalizer.CharsetMatch) -> tuple[bool, float, 
     return not is_surely_utf_8, match.chaos, rank
 
 
-@lru_cache(maxsize=1)  # a table is opened several times
+@lru_cache(maxsize=1)  # a file's start is read before its whole
 def _encoding_of(start: bytes) -> str:
     if not start:
         return "utf_8"  # some versions of the library divide by the length
@@ -104,8 +104,10 @@ def is_packed(path: Path) -> bool:
         return binary.read(len(_GZIP)) == _GZIP
 
 
-def _open_binary(path: Path) -> gzip.GzipFile | io.BufferedReader:
-    return gzip.GzipFile(path) if is_packed(path) else path.open("rb")
+@contextmanager
+def _open_binary(path: Path) -> Iterator[gzip.GzipFile | io.BufferedReader]:
+    with path.open("rb") as binary:
+        yield gzip.GzipFile(fileobj=binary) if binary.peek().startswith(_GZIP) else binary
 
 
 def whole_bytes(path: Path) -> bytes:
@@ -114,26 +116,35 @@ def whole_bytes(path: Path) -> bytes:
         return binary.read()
 
 
-@contextmanager
-def open_text(path: Path, max_bytes: int) -> Iterator[io.TextIOWrapper]:
-    """Every kind of line end reads as a newline."""
-    head = first_bytes(path, max_bytes)
+def _encoding_for(path: Path, start: bytes) -> str:
     for magic, kind in _NOT_TEXT.items():
-        if head.startswith(magic):
+        if start.startswith(magic):
             raise PulsegenError(f"{path} is {kind}. Save or export it as plain text (CSV, for a table).")
+    return _encoding_of(_whole_characters(start))
+
+
+def first_text(path: Path, start: bytes) -> str:
+    """From what `first_bytes` gave."""
+    return io.TextIOWrapper(io.BytesIO(start), _encoding_for(path, start), "replace").read()
+
+
+@contextmanager
+def open_text(path: Path, start: bytes) -> Iterator[io.TextIOWrapper]:
+    """`start` is what `first_bytes` gave. Every kind of line end reads as a newline."""
+    encoding = _encoding_for(path, start)
     try:
-        with io.TextIOWrapper(_open_binary(path), _encoding_of(_whole_characters(head)), "replace") as text:
+        with _open_binary(path) as binary, io.TextIOWrapper(binary, encoding, "replace") as text:
             yield text
     except OSError as error:
         raise _cannot_read(path, error) from error
 
 
-def read_blocks(path: Path) -> Iterator[str]:
+def read_blocks(path: Path, start: bytes) -> Iterator[str]:
     """A capture or recording in plain characters, many whole lines at a time, without the last one's newline.
 
     The last block is the text after the final newline, and so is usually "".
     """
-    with open_text(path, MAX_DATA_BYTES) as text:
+    with open_text(path, start) as text:
         unfinished = ""
         count = 0
         while chunk := text.read(1 << 20):

@@ -76,7 +76,7 @@ def test_a_rate_that_disagrees_with_the_times_is_warned_of():
 def test_dropped_rows_keep_their_time():
     result = pg.analyze(pd.Series(VOLTS)[KEPT], rate=100)
     assert result.bpm == RIGHT
-    assert "skips 599 rows" in result.warnings[0]
+    assert "599 rows are missing" in result.notes[0]
 
 
 def test_a_plot_goes_into_the_callers_axes():

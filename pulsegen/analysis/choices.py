@@ -35,10 +35,7 @@ def upside_down(series: Series, pulse: str) -> list[str]:
 
 def what_was_read(series: Series) -> str:
     """Of the whole file."""
-    count = len(series.counts)
-    rate = (count - 1) / (series.duration_s or 1)
-    length = f"That makes {count:,} samples in {series.duration_s:.1f} s, or {rate:.4g} a second."
-    text = series.guesses.account.text(length)
+    text = series.guesses.account.text()
     options = ["column", "time_column", "time_unit", "rate", "lines", "strip"] if series.guesses.column else []
     return Message(text, "\n  To overrule that: ", joined([*map(Named, options)], ", "), ".") if options else text
 

@@ -1,5 +1,6 @@
 """What `analyze` is asked for, from the command line or from Python."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from pathlib import Path
 class AnalysisOptions:
     start: float | None = None
     end: float | None = None
+    marks: Sequence[tuple[float, str]] = ()
     refilter: bool = False
     plot: Path | None = None
     report: Path | None = None

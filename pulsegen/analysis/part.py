@@ -9,17 +9,17 @@ from pulsegen.analysis.detection import Stretch
 from pulsegen.analysis.runs import Run
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
-from pulsegen.recordings.series import Floats, Ints, Printed, Series
+from pulsegen.recordings.series import between
 
 
 def part_of(whole: Analysis, start_s: float, end_s: float) -> Analysis:
     """The detector has seen what came before, so the part's first beats are found too. Times stay the file's."""
-    series = _series_part(whole.series, start_s, end_s)
+    series = whole.series.between(start_s, end_s)
     parts = (_run_part(run, start_s, end_s) for run in whole.runs)
     runs = [part for part in parts if len(part.raw)]
     if len(series.counts) < 2 or not runs:
         cause = f"{series.path} has no samples from {start_s:g} s on and before {end_s:g} s."
-        cure = Message("Give ", Named("start"), " and ", Named("end"), f" within its {whole.series.duration_s:.1f} s.")
+        cure = Message("Give ", Named("start"), " and ", Named("end"), f" within its {whole.series.time_s[-1]:.1f} s.")
         raise PulsegenError(Message(cause, " ", cure))
     beats = [beat for beat in whole.beats if start_s <= beat.time_us / 1e6 <= end_s]
     if beats:
@@ -44,35 +44,7 @@ def _doubts_of_the_whole(whole: Analysis, part: Analysis) -> list[str]:
     return []
 
 
-def _between(times: Floats | Ints, start: float, end: float) -> slice:
-    return slice(int(np.searchsorted(times, start)), int(np.searchsorted(times, end, "right")))
-
-
-def _series_part(series: Series, start_s: float, end_s: float) -> Series:
-    inside = _between(series.time_s, start_s, end_s)
-    has_gap_inside = (series.gaps_at > inside.start) & (series.gaps_at < inside.stop)
-    return replace(
-        series,
-        time_s=series.time_s[inside],
-        counts=series.counts[inside],
-        gaps_at=series.gaps_at[has_gap_inside] - inside.start,
-        capture=_capture_part(series.capture, inside) if series.capture else None,
-        all_marks=tuple(mark for mark in series.all_marks if mark.time_s < end_s),  # an earlier one names a part
-        guesses=replace(series.guesses, pinned=series.guesses.pinned[inside]),
-    )
-
-
-def _capture_part(capture: Printed, inside: slice) -> Printed:
-    return replace(
-        capture,
-        filtered=capture.filtered[inside],
-        channels=None if capture.channels is None else capture.channels[:, inside],
-        called_saturated=capture.called_saturated[inside],
-        restarts=sum(segment.restart for segment in capture.segments if inside.start < segment.start < inside.stop),
-    )
-
-
 def _run_part(run: Run, start_s: float, end_s: float) -> Run:
-    inside = _between(run.time_us, start_s * 1e6, end_s * 1e6)
+    inside = between(run.time_us, start_s * 1e6, end_s * 1e6)
     filtered = None if run.filtered is None else run.filtered[inside]
     return replace(run, time_us=run.time_us[inside], raw=run.raw[inside], filtered=filtered)

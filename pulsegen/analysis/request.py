@@ -1,6 +1,7 @@
 """From a file or values, and the user's choices, to an analysis."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,9 +21,8 @@ from pulsegen.dsp.filters.report import check
 from pulsegen.dsp.filters.spec import DEFAULT_FS, Filter
 from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.messages import Message, Named, Unused
-from pulsegen.recordings.reader import read_series
-from pulsegen.recordings.series import Printed, Series
-from pulsegen.recordings.values import read_values
+from pulsegen.recordings.reader import read_series, read_values
+from pulsegen.recordings.series import Mark, Printed, Series
 from pulsegen.sensors.catalogue import DEFAULT_MODEL, SENSORS
 from pulsegen.sensors.switched import SWITCHED
 from pulsegen.settings.filter_choice import choose_filter, values_of
@@ -49,18 +49,19 @@ class Request:
             raise WrongCall(Message(Named("end"), " must be later than ", Named("start"), "."))
 
     def analysis_of(self, source: Any) -> Analysis:
-        reading = replace(ReadOptions.among(self.layers.typed), plotter_fs=self.layers.given.get("fs"))
-        series = read_series(source, reading) if isinstance(source, Path) else read_values(source, reading)
-        whole = replace(self._whole(series), reading=what_was_read(series), is_verbose=self.options.verbose)
         options = self.options
+        span = options.start or 0, options.end or math.inf
+        reading = replace(ReadOptions.among(self.layers.typed), span=span, plotter_fs=self.layers.given.get("fs"))
+        series = read_series(source, reading) if isinstance(source, Path) else read_values(source, reading)
+        whole = replace(self._whole(series), reading=what_was_read(series), is_verbose=options.verbose)
+        whole = _with_marks(whole, options.marks)
         if options.start is None and options.end is None:
             return whole
-        if options.end and options.end > whole.series.duration_s + NEARLY_S:
-            too_late = Message(
-                f"It ends after {whole.series.duration_s:.1f} s, so ", Named("end", options.end), " is ignored."
-            )
+        last_s = float(whole.series.time_s[-1])
+        if options.end and options.end > last_s + NEARLY_S:
+            too_late = Message(f"It ends after {last_s:.1f} s, so ", Named("end", options.end), " is ignored.")
             whole = replace(whole, warnings=[*whole.warnings, too_late])
-        return part_of(whole, options.start or 0, options.end or whole.series.duration_s)
+        return part_of(whole, options.start or 0, options.end or last_s)
 
     def _whole(self, series: Series) -> Analysis:
         with self.layers.locating_errors():
@@ -113,7 +114,7 @@ class Request:
 
     def _shows_filtered(self, series: Series) -> bool:
         options = self.options
-        shown_s = min(options.end or series.duration_s, series.duration_s) - (options.start or 0)
+        shown_s = min(options.end or math.inf, series.time_s[-1]) - (options.start or 0)
         is_plotted = self.options.plot and self.is_one_file and shown_s <= LONG_FROM_S
         return bool(options.samples_csv or is_plotted)
 
@@ -139,3 +140,14 @@ class Request:
             yield Unused(f"It is a capture, and keeps its own fs of {fs:g}", ("fs",))
         if capture.sensor and capture.sensor is not settings.sensor:
             yield Unused(f"It is a capture from {capture.sensor.name}", ("model",))
+
+
+def _with_marks(analysis: Analysis, given: Sequence[tuple[float, str]]) -> Analysis:
+    last_s = analysis.series.time_s[-1]
+    late = [
+        f"The mark {text!r} at {time_s:g} s is left out, since it comes after the end."
+        for time_s, text in given
+        if time_s >= last_s
+    ]
+    series = analysis.series.marking(*(Mark(time_s, text) for time_s, text in given if time_s < last_s))
+    return replace(analysis, series=series, warnings=[*analysis.warnings, *late])

@@ -25,10 +25,13 @@ class Account:
     taken: Sequence[Taken] = ()
     is_sure: bool = False  # nothing that matters was guessed, so a lack of pulse is the signal's own
     head: Sequence[str] = ()  # the first lines, as they stand in the file
+    length: str = ""  # of the whole file, as a sentence
 
-    def text(self, *more: str) -> str:
+    def text(self) -> str:
         choices = [f"{subject}: {choice}." for subject, choice in self.choices.items()]
-        return "\n  ".join(["What was read:", *(self._samples() or self._first_lines()), *more, *choices])
+        return "\n  ".join(
+            ["What was read:", *(self._samples() or self._first_lines()), *filter(None, [self.length]), *choices]
+        )
 
     def _samples(self) -> list[str]:
         places = [self._line(each.line) if each.line else f"sample {n}" for n, each in enumerate(self.taken, 1)]

@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, pairwise, takewhile
 from pathlib import Path
 from statistics import median, mode
@@ -22,7 +23,7 @@ from pulsegen.recordings.account import SHOWN, Account, Taken
 from pulsegen.recordings.capture_log import NARROW, WIDE, Log, as_printed, meaning_in_file, width_of
 from pulsegen.recordings.cells import Stamps
 from pulsegen.recordings.column_names import is_time, time_unit
-from pulsegen.recordings.lost_lines import timed
+from pulsegen.recordings.lost_lines import with_lost_time
 from pulsegen.recordings.series import (
     GIVE_RATE,
     Floats,
@@ -115,9 +116,13 @@ def read_capture(path: Path, blocks: Callable[[], Iterator[str]], options: ReadO
     counted = Lines(samples=len(raw), header=log.comments, other_channels=0, skipped=skipped.count)
     gaps_at = np.array(capture.timeline.gaps_at, np.int64)
     series = _with_marks(Series(path, time_s, raw, gaps_at, printed, skipped=skipped, lines=counted), capture)
-    if capture.samples.clock_us[0] == NO_CLOCK:
-        _, doubt = timed(raw, np.arange(len(raw)), log.strays, 1e6 / printed.segments[0].period_us)
-        series = series.guessing(doubt=doubt)
+    if not printed.has_clock and not any(capture.samples.bpm):  # the board's own rate would tell the time better
+        true_s = with_lost_time(path, raw, time_s, log.strays, 1e6 / printed.segments[0].period_us)
+        marks = (
+            mark._replace(time_s=mark.time_s + np.interp(mark.time_s, time_s, true_s - time_s))
+            for mark in series.all_marks
+        )
+        series = replace(series, time_s=true_s, all_marks=tuple(marks))
 
     lines = [number for number in log.first_lines if number not in left_out]
     taken = list(map(Taken, lines, raw[:SHOWN].tolist(), time_s[:SHOWN].tolist()))
@@ -171,7 +176,6 @@ def _printed(capture: Capture, time_s: Floats) -> Printed:
         called_saturated=_called_saturated(capture.signals, len(time_s)),
         light_changes_s=[float(time_s[index]) for index in capture.light_changes if index < len(time_s)],
         untimed_gaps_s=[float(time_s[join.before]) for join in joins if join.is_untimed],
-        restarts=capture.restarts,
         paces=capture.timeline.paces,
         shown_bpm=np.asarray(samples.bpm) if len(samples.bpm) == len(time_s) else None,
         has_clock=samples.clock_us[0] != NO_CLOCK,

@@ -1,24 +1,21 @@
 """Chooses among a file's signals and a workbook's sheets, by trying each for a pulse."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named
 from pulsegen.recordings import suspicion
 from pulsegen.recordings.account import Refusal
-from pulsegen.recordings.column_names import promise
+from pulsegen.recordings.column_names import is_sure_pulse, promise
 from pulsegen.recordings.series import Series
-from pulsegen.recordings.sources import Source
 from pulsegen.recordings.suspicion import Suspicion
 from pulsegen.signals.evidence import ENOUGH_S, Evidence
 
-Numbered = tuple[int, str]  # the number of a line, and the text from there on
-
-_STRETCH_LINES = 30_000  # half a minute at 1000 Hz
-_STRETCHES = 3
 _AXES = 3
-_MOST_NOTED = 3  # sheets
+_MOST_NOTED = 3  # sheets, or columns
+_STEADY_SHARE = 0.6  # of the time with a rate
+_SAME_HEART_WITHIN = 0.05
 
 _NAME_WEIGHT = 2.0  # a name that suggests a pulse doubles a signal's merit, and one against it halves that
 _AXIS_PENALTY = 4  # for seeming to be an axis of a movement
@@ -27,30 +24,6 @@ _MERIT_OF_A_SINE = 0.5
 _FULL_LEAN = 0.7  # what a usual pulse has
 _FULL_SMOOTHNESS = 0.6  # likewise
 _LEAST_SMOOTHNESS = -0.5  # what an ECG has. It leaves a sixth of the merit of a signal of smoothness 0
-
-
-def trial_stretches(blocks: Iterable[Numbered], first: int, last: int) -> Iterator[list[Numbered]]:
-    """All of a short file. Of a long one the start, the middle and the end, since the finger may come late."""
-    if last - first < _STRETCHES * _STRETCH_LINES:
-        yield list(blocks)
-        return
-    last_start = last + 1 - _STRETCH_LINES
-    spacing = (last_start - first) // (_STRETCHES - 1)
-    stretches: dict[int, list[Numbered]] = {first + n * spacing: [] for n in range(_STRETCHES)}
-    for block in blocks:
-        for start, parts in stretches.items():
-            if part := _lines_within(block, start, start + _STRETCH_LINES):
-                parts.append(part)
-    yield from stretches.values()
-
-
-def _lines_within(block: Numbered, start: int, end: int) -> Numbered | None:
-    number, text = block
-    start = max(start, number)
-    if start >= end or start > number + text.count("\n"):
-        return None
-    lines = text.split("\n")[start - number : end - number]
-    return start, "\n".join(lines)
 
 
 class _Rank(NamedTuple):
@@ -72,13 +45,29 @@ def choose(names: Sequence[str], trials: Sequence[Sequence[Evidence]]) -> tuple[
     return chosen, as_axes[chosen]
 
 
-def best_sheet(sheets: Iterable[tuple[str, Source]], read: Callable[[Source], Series]) -> Series:
-    """They come from the largest down."""
+def other_pulses(names: Sequence[str], trials: Sequence[Sequence[Evidence]], chosen: int) -> list[tuple[int, float]]:
+    """The index and the rate of each that is plainly a pulse too, and another heart's."""
+    found = []
+    for index, (name, evidences) in enumerate(zip(names, trials, strict=True)):
+        pairs = zip(evidences, trials[chosen], strict=False)
+        both = [(own, other) for own, other in pairs if _is_plain_pulse(name, own) and other.repeats]
+        if both and all(abs(own.bpm / other.bpm - 1) > _SAME_HEART_WITHIN for own, other in both):
+            found.append((index, both[0][0].bpm))
+    return found[:_MOST_NOTED]
+
+
+def _is_plain_pulse(name: str, evidence: Evidence) -> bool:
+    is_shaped = evidence.is_lopsided and evidence.smoothness > 0
+    return is_shaped and evidence.share >= _STEADY_SHARE and not suspicion.of_one(name, evidence)
+
+
+def best_sheet(sheets: Iterable[tuple[str, Callable[[], Series]]]) -> Series:
+    """They come from the largest down, each with the call that reads it."""
     found: dict[str, Series] = {}
     faults: dict[str, PulsegenError] = {}
-    for name, source in sheets:
+    for name, read in sheets:
         try:
-            found[name] = read(source)
+            found[name] = read()
         except PulsegenError as error:
             faults[name] = error
     if len(found) + len(faults) == 1:
@@ -87,9 +76,11 @@ def best_sheet(sheets: Iterable[tuple[str, Source]], read: Callable[[Source], Se
         return found.popitem()[1]
 
     another = Message(Named("sheet"), " chooses another.")
-    if not found:
-        name, fault = next(iter(faults.items()))
-        cause = PulsegenError(Message(_cause(fault), f" That is in its largest sheet, {name[:30]!r}. ", another))
+    # One that is named as the pulse gives way to no other signal.
+    likeliest = max([*found, *faults], key=is_sure_pulse)
+    if not found or likeliest in faults:
+        fault = faults[likeliest]
+        cause = PulsegenError(Message(_cause(fault), f" That is in its sheet {likeliest[:30]!r}. ", another))
         raise Refusal(cause, fault.account) if isinstance(fault, Refusal) else cause
     merits = {name: _merit_of_sheet(name, series) for name, series in found.items()}
     best = max(merits.values())

@@ -15,10 +15,9 @@ UNIT_WORDS = {
     "d": {"days"},
 }
 _TIME_WORDS = {"t", "ts", "time", "timer", "timestamp", "datetime", "elapsed", "zeit", "temps", "tiempo", "tempo"}
-# Names that say nothing, and those that hint at time in some language.
-_PERHAPS_TIME = re.compile(
-    r"(?i)^\W*(x|col|column|var|field)?[\W\d_]*$|time|tick|stamp|clock|epoch|date|unix|utc|zeit|tijd|czas|zaman|врем|时|時|시간"
-)
+# Other things that rise evenly.
+_RISING_WORDS = {"battery", "bat", "charge", "distance", "progress", "temp", "temperature"}
+_RISING_WORDS |= {"count", "counter", "frame", "id", "idx", "index", "n", "no", "nr", "row", "sample", "seq", "unnamed"}
 _PULSE_WORDS = {"ppg", "pleth", "bvp", "pulse", "ir", "infrared", "green", "red", "counts", "raw", "value", "signal"}
 _PULSE_WORDS |= {"plethysmogram", "photoplethysmogram", "heartbeat", "puls", "pulso", "pouls"}
 # Signals that have rhythms of their own, and what each is called in a sentence.
@@ -37,6 +36,7 @@ _PERHAPS_MOTION = re.compile(r"mag|gravity|[agm][xyz]")  # "my" is a word too, a
 _AXES = {"x", "y", "z"}
 _MOTION_UNITS = re.compile(r"[(\[] ?m?g ?[)\]]|_mg$|m/s(\^?2|²|/s)|(deg|°|rad) ?/ ?s", re.IGNORECASE)
 _MARKER_WORDS = {"marker", "markers", "trigger", "trig", "ttl", "sync", "event", "events", "stim", "stimulus"}
+_PART_WORDS = {"activity", "condition", "label", "mark", "phase", "stage", "task"}
 _RATE_WORDS = {"bpm", "hr", "heartrate", "rate"}
 _INTERVAL_WORDS = {"ibi", "rr", "rri", "nn", "ppi", "interval", "intervals"}
 
@@ -54,7 +54,8 @@ def is_time(name: str) -> bool:
 
 
 def might_be_time(name: str) -> bool:
-    return is_time(name) or bool(_PERHAPS_TIME.search(name))
+    """A name that we don't know may mean that in any language."""
+    return is_time(name) or not (_stems(name) & _RISING_WORDS or promise(name))
 
 
 def _stems(name: str) -> set[str]:
@@ -68,6 +69,14 @@ def promise(name: str) -> int:
 
 def names_a_pulse(name: str) -> bool:
     return bool(_stems(name) & _PULSE_WORDS - {"counts", "raw", "value", "signal"})
+
+
+def names_a_signal(word: str) -> bool:
+    return (
+        names_a_pulse(word)
+        or bool(_stems(word) & {*_OTHER_WORDS, "eda", "gsr"} - {"bpm", "filtered"})
+        or is_motion(word)
+    )
 
 
 def is_sure_pulse(name: str) -> bool:
@@ -94,6 +103,10 @@ def might_be_motion(name: str) -> bool:
 
 def is_marker(name: str) -> bool:
     return bool(_stems(name) & _MARKER_WORDS)
+
+
+def is_event(name: str) -> bool:
+    return bool(_stems(name) & (_MARKER_WORDS - {"sync"} | _PART_WORDS))
 
 
 def is_heart_rate(name: str) -> bool:

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.recordings.series import Floats
-from pulsegen.recordings.tables.columns import Column
 
-_LEAST_COLUMNS = 24
+LEAST_COLUMNS = 24
 _LEAST_ROWS = 3
 _LEAST_RECORDING = 100  # samples
 _JUMP = 6  # times the usual step, at which another run begins
@@ -17,7 +16,7 @@ _LEAST_CROSSINGS = 6  # of its mean: three beats
 
 
 class Run(NamedTuple):
-    columns: list[Column]
+    columns: list[int]
     table: Floats  # a row for each of the file's
 
     @property
@@ -42,12 +41,12 @@ class Run(NamedTuple):
         return np.asarray(self.table - self.table.mean(axis=1, keepdims=True))
 
 
-def long_runs(columns: list[Column]) -> list[Run]:
-    rows = max((len(column.values) for column in columns), default=0)
-    full = [column for column in columns if len(column.values) == rows]
-    if rows < _LEAST_ROWS or len(full) < _LEAST_COLUMNS:
+def long_runs(rows: Floats) -> list[Run]:
+    """From a table's first rows."""
+    full = np.flatnonzero(np.isfinite(rows).all(axis=0))
+    if len(rows) < _LEAST_ROWS or len(full) < LEAST_COLUMNS:
         return []
-    table = np.array([column.values for column in full]).T
+    table = rows[:, full]
     across = np.sqrt(np.mean(np.diff(table) ** 2, axis=0))
     down = np.sqrt(np.mean(np.diff(table[:, 1:], axis=0) ** 2, axis=0))
     usual = np.median(across)
@@ -55,9 +54,9 @@ def long_runs(columns: list[Column]) -> list[Run]:
     beside = np.maximum(np.append(across[1:], 0), np.insert(across[:-1], 0, 0))
     is_small_jump = (across > _SMALL_JUMP * np.maximum(usual, beside)) & (across > down)
     is_jump = (across > _JUMP * max(usual, np.quantile(across, 0.9))) | is_small_jump
-    is_jump |= np.diff([column.index for column in full]) > 1
+    is_jump |= np.diff(full) > 1
     groups = np.split(np.arange(len(full)), np.flatnonzero(is_jump) + 1)
-    runs = [Run([full[n] for n in group], table[:, group]) for group in groups if len(group) >= _LEAST_COLUMNS]
+    runs = [Run(full[group].tolist(), table[:, group]) for group in groups if len(group) >= LEAST_COLUMNS]
     return [run for run in runs if run.is_smooth]
 
 

@@ -4,15 +4,16 @@ import re
 from array import array
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from pulsegen.recordings.series import Doubt, Floats, Ints
+from pulsegen.errors import PulsegenError
 from pulsegen.signals.continuity import wholeness
+from pulsegen.signals.resampling import Floats, Ints
 
-_TELLING_SHARE = 0.02  # of the samples
-_TELLING_BPM = 1.5  # which is less than that share of a fast heart
+_TELLING_SHARE = 0.005  # of the samples. Fewer can't move a rate by 1 bpm
 _MOST_KINDS = 32  # any more count as one
 _AFTER_EACH = 0.95  # of the samples. A line that follows so many is printed with them
 _RUNS_FROM = 1.5  # lines of one kind in a row, on average. Chatter doesn't repeat itself with no sample between
@@ -21,7 +22,7 @@ _MOSTLY = 0.8
 # The wholeness from which lines count as chatter, by what they say.
 _FOR_SPOILED = 3
 _FOR_ANY_WORDS = 1.5
-_FOR_HARMLESS = -3
+_FOR_HARMLESS = -3  # below it, they plainly stand for lost samples
 _FAULT = re.compile(
     r"(?i)\berr|error|fail|time.?out|lost|invalid|\bbad\b|\bfault|nack|over(flow|run)|miss|drop|saturat"
 )
@@ -30,7 +31,8 @@ _OF_THE_PULSE = re.compile(r"(?i)beat|pulse|heart|bpm|ibi|peak|[♥❤]")
 
 class Look(Enum):
     TEXT = auto()
-    SPOILED = auto()  # like a sample, so it was given one's place in time
+    SPOILED = auto()  # like a sample
+    MISSING = auto()  # one of a run of empty lines
     REMARK = auto()  # a comment, or empty
     CHANNEL = auto()  # another's
 
@@ -56,63 +58,59 @@ class Strays:
             self.first_lines.setdefault(kind, line)
         self.places[kind].append(place)
 
-    def in_packets_of(self, size: int) -> "Strays":
-        """Each line then stands for so many samples."""
-        places = {
-            kind: array("i", np.repeat(np.multiply(each, size), size).tolist()) for kind, each in self.places.items()
-        }
-        return Strays(places, self.first_lines)
+    def add_all(self, kind: Kind, places: Ints, lines: Ints) -> None:
+        if len(places):
+            self.places[kind] = array("i", places.astype(np.intc).tobytes())
+            self.first_lines[kind] = int(lines[0])
+
+    def among(self, rows: Ints) -> "Strays":
+        """With their places counted in those rows alone."""
+        moved = Strays()
+        for kind, places in self.places.items():
+            moved.add_all(kind, np.searchsorted(rows, places), np.array([self.first_lines[kind]]))
+        return moved
 
 
-def warnings_on(doubt: Doubt, samples: int, bpm: float) -> tuple[str, ...]:
-    share = doubt.lines / samples
-    if share < _TELLING_SHARE and share * bpm < _TELLING_BPM:
-        return ()
-    return (
-        f"{doubt.lines:,} lines among its samples hold none, such as line {doubt.first_line}. They may stand for lost "
-        f"samples, and it has no times that would tell. So the heart rate may be wrong by {share:.0%}. "
-        "Record a time on each line, or put NaN in place of each lost sample.",
-    )
-
-
-def timed(values: Floats, moments: Ints, strays: Strays, rate: float) -> tuple[Floats, Doubt]:
-    """The samples' seconds. `moments` counts them, and whatever was given a place among them."""
-    seconds = moments / rate
-    doubtful: dict[Kind, int] = {}
-    for kind, all_places in strays.places.items():
-        places = np.searchsorted(moments, all_places)
+def with_lost_time(path: Path, values: Floats, seconds: Floats, strays: Strays, rate: float) -> Floats:
+    """Each line that stands for a lost sample takes a sample's time. It asks where nothing tells which do."""
+    unsettled: dict[Kind, int] = {}
+    for kind, places in strays.places.items():
         counts = np.bincount(places, minlength=len(values) + 1)[: len(values)]
         counts[0] = 0  # before the first sample, as after the last, no time can be lost
         if not counts.any():
             continue
-        delays_s = np.cumsum(counts) / rate
-        keeps_time = kind.look is Look.SPOILED
-        whole_s = seconds - delays_s if keeps_time else seconds
-        found = _wholeness_of(kind, values, counts, whole_s, whole_s + delays_s)
-        is_plainly_lost = found is not None and found < _FOR_HARMLESS
-        if found is not None and found >= _needed_for_chatter(kind):
-            seconds = whole_s
-        elif not (keeps_time and is_plainly_lost):
-            doubtful[kind] = int(counts.sum())
-    if not doubtful:
-        return seconds, Doubt()
-    first_line = strays.first_lines[max(doubtful, key=doubtful.__getitem__)]
-    return seconds, Doubt(sum(doubtful.values()), first_line)
+        broken_s = seconds + np.cumsum(counts) / rate
+        are_lost = _are_lost(kind, values, counts, seconds, broken_s)
+        if are_lost is None:
+            unsettled[kind] = int(counts.sum())
+        if are_lost or (are_lost is None and kind.look is Look.SPOILED):
+            seconds = broken_s
+    lines = sum(unsettled.values())
+    if lines >= max(2, _TELLING_SHARE * len(values)):
+        first_line = strays.first_lines[max(unsettled, key=unsettled.__getitem__)]
+        raise PulsegenError(
+            f"{path}: {lines:,} lines among its samples hold none, such as line {first_line}. They may stand for lost "
+            "samples, and it has no times that would tell. If they do, put NaN in place of each. If not, delete them."
+        )
+    return seconds
 
 
-def _wholeness_of(kind: Kind, values: Floats, counts: Ints, whole_s: Floats, broken_s: Floats) -> float | None:
-    """None where the signal's smoothness is no guide."""
+def _are_lost(kind: Kind, values: Floats, counts: Ints, whole_s: Floats, broken_s: Floats) -> bool | None:
+    """By what the lines say, and by whether the signal joins up smoothly without them. None if that is open."""
     places = np.flatnonzero(counts)
-    if _FAULT.search(kind.pattern) and kind.look is not Look.SPOILED:
-        is_status = kind.look is Look.CHANNEL and len(places) >= _AFTER_EACH * len(values)
-        return np.inf if is_status else None
+    if kind.look is Look.MISSING:
+        return True
     if len(places) >= _AFTER_EACH * len(values):
-        return np.inf
+        return False
+    found = wholeness(values, places, whole_s, broken_s)
+    if found < _FOR_HARMLESS:
+        return True
     # Where the tip of each pulse is missing, what is left can join up smoothly.
     comes_in_runs = counts[places].mean() >= _RUNS_FROM
-    if kind.look is not Look.CHANNEL and (comes_in_runs or _are_at_tips(kind, values, places)):
-        return None
-    return wholeness(values, places, whole_s, broken_s)
+    may_fool = kind.look is not Look.CHANNEL and (comes_in_runs or _are_at_tips(kind, values, places))
+    if _FAULT.search(kind.pattern):
+        return True if may_fool or found < _FOR_SPOILED else None
+    return False if found >= _needed_for_chatter(kind) and not may_fool else None
 
 
 def _are_at_tips(kind: Kind, values: Floats, places: Ints) -> bool:

@@ -14,14 +14,13 @@ from pulsegen.dsp.detector.signal import Polarity
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, Part, Unused
 from pulsegen.recordings.account import Account
-from pulsegen.recordings.cells import TIME_UNITS
 from pulsegen.recordings.suspicion import Suspicion
 from pulsegen.sensors.sensor import Sensor
 from pulsegen.settings.options import ReadOptions
 from pulsegen.signals.evidence import Evidence
 from pulsegen.signals.resampling import Floats, Ints, pieces, usual_step
 
-__all__ = ["TIME_UNITS", "Floats", "Ints", "ReadOptions", "Segment", "Series", "Skipped", "plain_rows"]
+__all__ = ["Floats", "Ints", "ReadOptions", "Segment", "Series", "Skipped", "plain_rows"]
 
 POSSIBLE_HZ = (2, 100_000)
 MOST_COLUMNS = 1000
@@ -74,13 +73,6 @@ class Lines(NamedTuple):
     skipped: int
 
 
-class Doubt(NamedTuple):
-    """Lines that may or may not stand for lost samples, in a file with no clock."""
-
-    lines: int = 0
-    first_line: int = 0
-
-
 @dataclass(frozen=True)
 class Printed:
     """What a board printed beside its samples."""
@@ -91,7 +83,6 @@ class Printed:
     called_saturated: NDArray[np.bool_]  # for each sample, by the board
     light_changes_s: list[float]  # when the currents of the sensor's LEDs were set
     untimed_gaps_s: list[float]  # the time of the sample after each
-    restarts: int
     paces: list[PaceFrom]  # of its clock, by the computer's
     shown_bpm: NDArray[np.int16] | None  # on each line, in the plotter format
     has_clock: bool
@@ -105,8 +96,28 @@ class Printed:
         return self.segments[0].sensor
 
     @property
+    def restarts(self) -> int:
+        return sum(segment.restart for segment in self.segments)
+
+    @property
     def pulse(self) -> Polarity | None:
         return stated_pulse(self.header)
+
+    def within(self, rows: slice) -> "Printed":
+        begun = [each for each in self.segments if each.start <= rows.start][-1]
+        later = [
+            replace(each, start=each.start - rows.start)
+            for each in self.segments
+            if rows.start < each.start < rows.stop
+        ]
+        return replace(
+            self,
+            segments=[replace(begun, start=0, restart=False), *later],
+            filtered=self.filtered[rows],
+            channels=None if self.channels is None else self.channels[:, rows],
+            called_saturated=self.called_saturated[rows],
+            shown_bpm=None if self.shown_bpm is None else self.shown_bpm[rows],
+        )
 
 
 @dataclass(frozen=True)
@@ -118,7 +129,6 @@ class Guesses:
     failed_reads: int = 0  # that were bridged
     clipped_s: Floats = field(default_factory=lambda: np.zeros(0))  # the times of the values at an ADC's limit
     suspicion: Suspicion | None = None
-    doubt: Doubt = field(default_factory=Doubt)
     scale: float = 1
     evidence: Evidence = field(default_factory=Evidence)
     pinned: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))  # at the file's lowest or highest
@@ -162,6 +172,20 @@ class Series:
         """They are a sensor's own, which no ADC's range limits."""
         return bool(self.capture and self.capture.sensor and not self.capture.sensor.uses_adc)
 
+    def between(self, start_s: float, end_s: float) -> "Series":
+        """Its times stay the file's."""
+        inside = between(self.time_s, start_s, end_s)
+        has_gap_inside = (self.gaps_at > inside.start) & (self.gaps_at < inside.stop)
+        return replace(
+            self,
+            time_s=self.time_s[inside],
+            counts=self.counts[inside],
+            gaps_at=self.gaps_at[has_gap_inside] - inside.start,
+            capture=self.capture and self.capture.within(inside),
+            all_marks=tuple(mark for mark in self.all_marks if mark.time_s < end_s),  # an earlier one names a part
+            guesses=replace(self.guesses, pinned=self.guesses.pinned[inside]),
+        )
+
     def marking(self, *marks: Mark) -> "Series":
         return replace(self, all_marks=tuple(sorted([*self.all_marks, *marks], key=lambda mark: mark.time_s)))
 
@@ -173,6 +197,10 @@ class Series:
 
     def guessing(self, **guesses: Any) -> "Series":
         return replace(self, guesses=replace(self.guesses, **guesses))
+
+
+def between(times: Floats | Ints, start: float, end: float) -> slice:
+    return slice(int(np.searchsorted(times, start)), int(np.searchsorted(times, end, "right")))
 
 
 def recording(path: Path, seconds: Floats, values: Floats, column: tuple[int, str] | None = None) -> Series:

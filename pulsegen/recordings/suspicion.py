@@ -24,6 +24,7 @@ _GRAVITY_WITHIN = 0.06  # a cheap accelerometer's scale is a few percent off
 _IN_STEP_WITHIN = 0.07
 _WEAKEST_AXIS = 0.1  # of the strongest: a walk moves all three
 _LEAST_SWAY = 0.05  # of the level. A pulse is mostly a far smaller ripple on the light
+_MOST_SWAY = 4  # times gravity, in a run
 
 
 class Suspicion(NamedTuple):
@@ -44,7 +45,8 @@ def of_one(name: str, evidence: Evidence) -> Suspicion | None:
         return by_name
     if promise(name) < 0:
         return Suspicion("unknown", f"By its name, {name[:30]!r} is another signal than a pulse.", False)
-    if _is_gravity(abs(evidence.level), _GRAVITIES[:2]) and evidence.height > 2 * _LEAST_SWAY * abs(evidence.level):
+    level = abs(evidence.level)
+    if _is_gravity(level, _GRAVITIES[:2]) and 2 * _LEAST_SWAY * level < evidence.height < _MOST_SWAY * level:
         return Suspicion("motion", "It sways around the level of gravity, as an accelerometer does.", False)
     if not evidence.is_lopsided:
         return Suspicion("unknown", "It rises and falls alike, as a walk or a tremble can too.", False)
@@ -91,7 +93,13 @@ def of_axes(names: Sequence[str], evidences: Sequence[Evidence]) -> Suspicion | 
     )
     if in_step and min(heights) > _WEAKEST_AXIS * max(heights) and max(heights) > _LEAST_SWAY * level:
         reason = "Three of its columns move together, as the axes of an accelerometer do."
-        return Suspicion("motion", reason, is_certain=_is_gravity(level, _GRAVITIES))
+        is_certain = _is_gravity(level, _GRAVITIES)
+        # An ECG's leads keep time with a pulse too, but they are spikes.
+        return (
+            Suspicion("motion", reason, is_certain)
+            if is_certain or all(each.smoothness >= 0 for each in evidences)
+            else None
+        )
     return None
 
 

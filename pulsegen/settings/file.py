@@ -12,7 +12,7 @@ from pulsegen.settings.filter_keys import filter_given_twice
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import KEYS, TABLES, Settings
 from pulsegen.settings.sections import beside
-from pulsegen.textfile import PLAIN, open_text
+from pulsegen.textfile import PLAIN, first_bytes, open_text
 
 MAX_SETTINGS_BYTES = 1 << 16
 
@@ -45,7 +45,7 @@ def read_settings_file(config: Path | None) -> SettingsFile:
     path = config or project.home() / project.SETTINGS_NAME
     if config is None and not path.exists():
         return SettingsFile(path)
-    with open_text(path, MAX_SETTINGS_BYTES) as stream:
+    with open_text(path, first_bytes(path, MAX_SETTINGS_BYTES)) as stream:
         text, document = _parse(path, stream.read().removeprefix("\ufeff"))
     file = SettingsFile(path, text)
     try:

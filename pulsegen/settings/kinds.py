@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pulsegen.settings.sections import read_sections
-from pulsegen.textfile import PLAIN
+from pulsegen.textfile import PLAIN, printable
 
 _LOWEST_HZ = 1e-9
 _HIGHEST_HZ = 1e9
@@ -155,6 +155,19 @@ def _read_scale(given: object) -> float | str:
     return "auto" if given == "auto" else float(amount("").read(given))
 
 
+def _read_mark(given: Any) -> tuple[float, str]:
+    seconds, text = given.split("=", 1) if isinstance(given, str) else given
+    name = " ".join(printable(str(text)).split())
+    _require(bool(name))
+    return SECONDS_FROM_0.read(seconds), name
+
+
+def _read_marks(given: Any) -> tuple[tuple[float, str], ...]:
+    return tuple(map(_read_mark, dict(given).items()))
+
+
+MARK = ValueKind(_read_mark, "its time in seconds and its name, as in 60=task", "SECONDS=TEXT")
+MARKS = ValueKind(_read_marks, 'times in seconds with their names, as in {60: "task"}')
 PLOT_FILE = path(suffixes=PLOT_SUFFIXES)
 SECONDS = amount("S")
 SECONDS_FROM_0 = amount("S", may_be_zero=True)

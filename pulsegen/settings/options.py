@@ -3,6 +3,7 @@
 Each row gives a default, a kind of value and the help. None stands for "not given".
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal, cast, get_args
 
@@ -135,6 +136,7 @@ class ReadOptions:
         "Take this text off each line. none leaves the lines as they are.")
 
     # The callers set these.
+    span: tuple[float, float] = (0, math.inf)  # the seconds that will be analysed
     plotter_fs: float | None = None  # for a plotter capture that doesn't say
     as_light: bool = False  # for the simulator: any values within the ADC's range are counts, unless they are volts
     keeps_values: bool = False  # for a simulated sensor whose counts are not an ADC's

@@ -46,11 +46,12 @@ def _is_file_name(text: str, folder: Path = Path()) -> bool:
 
 def _in_file(path: Path) -> Rows:
     try:
-        if first_bytes(path, _MOST_FILE_BYTES).startswith(_NUMPY_FILE):
+        start = first_bytes(path, _MOST_FILE_BYTES)
+        if start.startswith(_NUMPY_FILE):
             import numpy as np
 
             return read_sections(np.load(path, mmap_mode="r", allow_pickle=False).tolist())
-        with open_text(path, _MOST_FILE_BYTES) as text:
+        with open_text(path, start) as text:
             return read_sections(_in_text(text.read()))
     except (ValueError, TypeError, OverflowError) as error:
         cure = "Write b0, b1, b2, a0, a1 and a2 on a line for each section, as numpy.savetxt does."

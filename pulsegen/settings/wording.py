@@ -8,7 +8,7 @@ from pulsegen.settings.option import Values
 from pulsegen.settings.options import OPTIONS
 
 _LONGEST = 80
-_OTHER_FLAGS = {"start": "--from", "end": "--to"}  # since Python has taken the word `from`
+_OTHER_FLAGS = {"start": "--from", "end": "--to", "marks": "--mark"}  # Python has taken the word `from`
 
 
 def _plain(value: object) -> object:

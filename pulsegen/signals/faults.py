@@ -9,6 +9,9 @@ _MOST_FAILED = 3  # reads in a row. More are a stretch of the signal
 _FAILED_JUMP = 5  # times the signal's steepest steps
 _STEEPEST = 0.99  # of the steps are no larger
 _MOST_JUDGED = 100_000  # steps
+_WRAP = 1 << 16
+_NEARLY_ALL = 0.9
+_LEAST_SWING = 16  # counts. Less is a marker that jumps between the ends
 _BITS = range(8, 25)
 _ADC_LIMITS = {
     0,
@@ -64,6 +67,18 @@ def bridge_failed_reads(time_s: Floats, values: Floats) -> int:
             values[failed] = np.interp(time_s[failed], time_s[beside], values[beside])
             count += int(ends[run] - starts[run])
     return count
+
+
+def unwrap_16_bits(values: Floats) -> bool:
+    """In place. A larger count that was kept in 16 bits jumps from one end of their range to the other."""
+    span = np.ptp(values)
+    if not _WRAP * _NEARLY_ALL < span < _WRAP:
+        return False
+    whole = np.unwrap(values, period=_WRAP)
+    does_wrap = _LEAST_SWING < np.ptp(whole) < span / 2
+    if does_wrap:
+        values[:] = whole
+    return bool(does_wrap)
 
 
 def at_adc_limits(values: Floats) -> Mask:

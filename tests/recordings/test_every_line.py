@@ -67,10 +67,17 @@ def test_chatter_is_no_loss(chatter, where):
 
 
 @pytest.mark.parametrize("fault", ["read failed", "ERR 5", "hmm", "# I2C timeout", ""])
-@pytest.mark.parametrize("where", [SOME, np.percentile(PULSE, 95) < PULSE], ids=["some", "tips"])
-def test_lines_in_place_of_samples_are_warned_of(fault, where):
-    result = analyze(written(fault if is_lost else x for x, is_lost in zip(PULSE, where, strict=True)), rate=50)
-    assert result.bpm == RIGHT or "may stand for lost samples" in result.warnings[0]
+def test_lines_in_place_of_samples_keep_their_time(fault):
+    result = analyze(written(fault if is_lost else x for x, is_lost in zip(PULSE, SOME, strict=True)), rate=50)
+    assert result.bpm == RIGHT
+    assert result.duration_s == pytest.approx(30, abs=0.1)
+
+
+def test_it_asks_about_lines_that_nothing_settles_and_its_cure_works():
+    is_tip = np.percentile(PULSE, 95) < PULSE
+    with pytest.raises(PulsegenError, match="put NaN in place of each"):
+        analyze(written(np.where(is_tip, "hmm", PULSE.astype(str))), rate=50)
+    assert analyze(written(np.where(is_tip, "NaN", PULSE.astype(str))), rate=50).bpm == RIGHT
 
 
 def test_too_few_lost_lines_to_matter_get_no_warning():
@@ -85,7 +92,7 @@ def test_with_a_clock_no_time_is_lost():
 
 def test_a_plotters_log_has_no_clock_either():
     lines = ["read failed" if SOME[n] else f"raw:{x},filtered:0" for n, x in enumerate(PULSE)]
-    assert "may stand for lost samples" in analyze(written(lines), rate=50).warnings[0]
+    assert analyze(written(lines), rate=50).bpm == RIGHT
 
 
 @pytest.mark.parametrize("ending", ["", "\n", "\n\n"])
@@ -134,13 +141,13 @@ def spoiled(chance):
 
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
-def test_a_spoiled_log_is_right_or_warned_of_or_refused(seed):
+def test_a_spoiled_log_is_right_or_refused(seed):
     lines, bpm, flags = spoiled(np.random.default_rng(seed))
     try:
         result = analyze(written(lines), **flags)
     except PulsegenError:
         return
-    assert result.bpm is None or result.warnings or result.bpm == pytest.approx(bpm, abs=2)
+    assert result.bpm is None or result.bpm == pytest.approx(bpm, abs=2)
     assert sum(result.lines.values()) == len(lines)
     assert result.lines.samples == result.samples
     assert result.lines.skipped == result.skipped_lines

@@ -113,7 +113,7 @@ def test_no_log_is_silently_wrong(seed):
     except PulsegenError as error:
         assert "What was read" in str(error) or "longer than the limit" in str(error)
         return
-    if result.bpm and not result.warnings:
+    if result.bpm:
         assert result.bpm == pytest.approx(bpm, abs=1)
         assert result.duration_s == pytest.approx(30, abs=0.3)
 
@@ -214,7 +214,7 @@ def test_values_in_hexadecimal_are_refused_with_what_was_read():
 
 
 REFUSED = {
-    "a clock in a foreign tongue": lambda: table("Aika,ppg", TIMES, PULSE),
+    "a clock that is named as a count": lambda: table("sample,ppg", TIMES, PULSE),
     "two runs": lambda: table("time_s,ppg", [*TIMES, *TIMES], [*PULSE, *PULSE]),
     "a unit that is misnamed": lambda: table("time_s,ppg", MS, PULSE),
     "minutes": lambda: table("time,ppg", TIMES / 60, PULSE),

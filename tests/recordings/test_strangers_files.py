@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 from benchmarks.disguise import write_disguised
 from benchmarks.no_pulse import hard_signals
-from pulsegen.recordings import column_choice
-from pulsegen.recordings.text.header import stated_rate
+from pulsegen.recordings.text.stated_rates import stated_rates
 from tests.support import HEADER, HEARTPY, pulse_train, sample_lines
 
 DIPS = pulse_train([60 / 72], 20, 50, height=40)[1]
@@ -147,12 +146,11 @@ def test_all_that_is_needed_is_asked_for_at_once(run):
         ("Interval=\t0.001 s", 1000),
         ("5 msec/sample", 200),
         ("30 fps", 30),
-        ("# ECG fs=250, PPG fs=64", None),
         ("# low-pass 5 Hz", None),
     ],
 )
 def test_ways_to_state_a_rate(line, rate):
-    assert stated_rate([line]) == rate
+    assert [each.hz for each in stated_rates([line])] == ([rate] if rate else [])
 
 
 @pytest.mark.parametrize("missing", ['""', "", "NaN", "#N/A", "null"])
@@ -195,7 +193,7 @@ def test_a_pulse_among_decoys(pulsegen, seed, source):
 
 
 def test_a_finger_that_comes_late_in_a_long_file(analyze, monkeypatch):
-    monkeypatch.setattr(column_choice, "_STRETCH_LINES", 1000)
+    monkeypatch.setattr("pulsegen.recordings.tables.reader._STRETCH_ROWS", 1000)
     noise = np.random.default_rng(0).normal(0, 1, (9000, 2))
     noise[-1000:, 1] += DIPS
     result = analyze("".join(f"{a:.2f},{b:.2f}\n" for a, b in noise), "--rate", 50)

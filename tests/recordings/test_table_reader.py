@@ -106,7 +106,7 @@ def test_a_factor_that_leaves_the_adcs_range_is_refused():
 
 def test_points_that_group_thousands_are_not_read_as_decimals():
     content = "ms;counts\n" + "".join(f"{10 * n:,};{990 + n % 20:,}\n" for n in range(300)).replace(",", ".")
-    with pytest.raises(PulsegenError, match=r"line 102: 1.000 could be 1 or 1000.*--decimal"):
+    with pytest.raises(PulsegenError, match=r"line 12: 1.000 could be 1 or 1000.*--decimal"):
         read(content)
     assert read(content, decimal="comma").counts.max() == 1009
 

@@ -55,6 +55,8 @@ VALUES = {
     "strip": ".5",
     "from": 3,
     "to": 11,
+    "mark": "5=task",
+    "marks": {5: "task"},
     "start": 3,
     "end": 11,
     "table": "class.csv",
@@ -157,7 +159,7 @@ class Outcome(NamedTuple):
 @pytest.fixture(autouse=True)
 def _files():
     counts = pulse_train([0.8], 12, 25, height=80)[1]
-    other = pulse_train([0.6], 12, 25, height=8)[1]
+    other = pulse_train([0.8], 12, 25, height=8)[1]
     times = np.arange(len(counts)) * 40
     table = np.column_stack([times, 2 * times, counts + 0.5, other])
     np.savetxt("table.csv", table, "%g", ",", header="time,later,ppg,other", comments="")

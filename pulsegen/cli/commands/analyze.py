@@ -15,7 +15,7 @@ from pulsegen.errors import PulsegenError, WrongCall
 from pulsegen.exports.class_table import Failure, Outcome
 from pulsegen.exports.files import require_free_names, save_exports
 from pulsegen.result import Result
-from pulsegen.settings.kinds import PLOT_FILE, SECONDS, SECONDS_FROM_0
+from pulsegen.settings.kinds import MARK, PLOT_FILE, SECONDS, SECONDS_FROM_0
 from pulsegen.settings.layers import read_layers
 from pulsegen.settings.option import Values
 from pulsegen.settings.options import ANALYSIS_KEYS, READING_KEYS
@@ -25,6 +25,7 @@ from pulsegen.settings.options import ANALYSIS_KEYS, READING_KEYS
 @click.argument("files", metavar="FILE...", type=flags.FILE, nargs=-1, required=True)
 @click.option("--from", "start", type=flags.Checked(SECONDS_FROM_0), help="Use only the part from this second on.")
 @click.option("--to", "end", type=flags.Checked(SECONDS), help="Use only the part up to this second.")
+@click.option("--mark", "marks", type=flags.Checked(MARK), multiple=True, help="Add a mark at this second.")
 @flags.plot_option
 @click.option("--report", type=flags.Checked(PLOT_FILE), help="Write a page to hand in, as PDF, PNG or SVG.")
 @click.option("--title", help="The title of the plot or the report.")

@@ -4,7 +4,7 @@ The stages that look at every sample are done on arrays here. Those that see onl
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from pulsegen.dsp.detector.tuning import LEVELS_PER_COUNT, PHASES, Tuning
 from pulsegen.dsp.detector.verdicts import VALUES, Peaks, Verdict, Verdicts, verdicts_on
 
 Array = NDArray[np.int32]
-_CHUNK = 1 << 12  # peaks at a time, to keep memory small
+_CHUNK = 1 << 12  # peaks, or picks, at a time, to keep memory small
 _STEPS = 1 << 18  # at a time, for the same reason
 _REMEMBERED = 11  # earlier steps that a slope rests on: five for the spikes, and six of its own
 
@@ -56,11 +56,21 @@ def scan(
     times = peaks.steps * PHASES + peaks.phases + (0 if slips is None else slips[moments])
     note_gaps(peaks.rows, times, tuning)
     verdicts = verdicts_on(peaks.rows)
-    picks, edges = _tracked(peaks.steps, times, verdicts, tuning, len(samples) // count)
-    picked = verdicts[:, Verdict.BEAT] >= BEAT_FROM
-    rates = rates_to_show(Record(), verdicts, picks, trusts)
-    found = zip(moments[picked].tolist(), peaks.phases[picked].tolist(), picks, rates, strict=True)
-    beats = [(moment, phase, pick.interval_ms, bpm) for moment, phase, pick, bpm in found if pick.is_beat]
+    tracker = Tracker(tuning)
+    record = Record()
+    beats = []
+    edges: list[int] = []
+    is_pick = verdicts[:, Verdict.BEAT] >= BEAT_FROM
+    # Each part ends with a pick, since the record needs all that was passed over before the next.
+    ends = np.flatnonzero(is_pick)[_CHUNK::_CHUNK] + 1
+    for part in starmap(slice, pairwise([0, *ends.tolist(), len(verdicts)])):
+        picks = _tracked(tracker, peaks.steps[part], times[part], verdicts[part], edges)
+        rates = rates_to_show(record, verdicts[part], picks, trusts)
+        picked = is_pick[part]
+        found = zip(moments[part][picked].tolist(), peaks.phases[part][picked].tolist(), picks, rates, strict=True)
+        beats += [(moment, phase, pick.interval_ms, bpm) for moment, phase, pick, bpm in found if pick.is_beat]
+    if tracker.has_pulse and tracker.lost_at < len(samples) // count:
+        edges.append(tracker.lost_at)
     return Scan(beats, [step * count + count - 1 for step in edges])
 
 
@@ -70,27 +80,19 @@ def note_gaps(rows: Peaks, times: NDArray[np.integer], tuning: Tuning) -> None:
 
 
 def _tracked(
-    steps: NDArray[np.intp], times: NDArray[np.integer], verdicts: Verdicts, tuning: Tuning, length: int
-) -> tuple[list[Pick], list[int]]:
-    """The picks, and the steps at which the pulse was found and lost."""
-    tracker = Tracker(tuning)
+    tracker: Tracker, steps: NDArray[np.intp], times: NDArray[np.integer], verdicts: Verdicts, edges: list[int]
+) -> list[Pick]:
+    """It adds to `edges` the steps at which the pulse was found and lost."""
     picks = []
-    edges = []
-    for first in range(0, len(steps), _CHUNK):
-        part = slice(first, first + _CHUNK)
-        for step, time, verdict in zip(
-            *(each[part].tolist() for each in (steps, times, verdicts[:, VALUES:])), strict=True
-        ):
-            if tracker.has_pulse and tracker.lost_at < step:
-                tracker.lose_pulse()
-                edges.append(tracker.lost_at)
-            if pick := tracker.offer(step, time, verdict):
-                picks.append(pick)
-            if tracker.has_pulse != len(edges) % 2:
-                edges.append(step)
-    if tracker.has_pulse and tracker.lost_at < length:
-        edges.append(tracker.lost_at)
-    return picks, edges
+    for step, time, verdict in zip(*(each.tolist() for each in (steps, times, verdicts[:, VALUES:])), strict=True):
+        if tracker.has_pulse and tracker.lost_at < step:
+            tracker.lose_pulse()
+            edges.append(tracker.lost_at)
+        if pick := tracker.offer(step, time, verdict):
+            picks.append(pick)
+        if tracker.has_pulse != len(edges) % 2:
+            edges.append(step)
+    return picks
 
 
 def peaks_in(samples: NDArray[np.integer], tuning: Tuning, sign: int) -> FoundPeaks:

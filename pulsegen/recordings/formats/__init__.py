@@ -1,1 +1,1 @@
-"""A reader for each format that is not simply a table or a capture."""
+"""A reader for each format that is not text. Each gives a Table."""

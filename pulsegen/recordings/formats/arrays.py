@@ -14,10 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegen.errors import PulsegenError
-from pulsegen.recordings.column_names import find_named
-from pulsegen.recordings.sources import MOST_SHEETS, Source
-from pulsegen.recordings.text.header import stated_rate
-from pulsegen.signals.resampling import pieces
+from pulsegen.messages import Unused
+from pulsegen.recordings.cells import LARGEST
+from pulsegen.recordings.column_names import find_named, names_a_signal, words
+from pulsegen.recordings.series import MOST_COLUMNS, ReadOptions
+from pulsegen.recordings.table import MOST_SHEETS, Column, StatedRate, Table, refuse_too_large
+from pulsegen.recordings.text.source import lines_wanted
+from pulsegen.recordings.text.stated_rates import stated_rates
+from pulsegen.signals.resampling import Floats
 from pulsegen.textfile import MAX_DATA_BYTES, whole_bytes
 
 Columns = list[tuple[str, NDArray[Any]]]
@@ -26,7 +30,8 @@ _NUMPY = b"\x93NUMPY"
 _MATLABS_HEADER = 128  # bytes
 _COMPRESSED = 15  # the type of a MATLAB variable
 _PACKED_AT_ONCE = 1 << 14  # bytes, which unpack to 17 MB at most
-_FLOAT_BYTES = 8
+_LEAST_SIGNAL = 200  # values. A shorter array lists something, and has no rate
+_UNOWNED = frozenset(["?"])  # owns a rate that could be any of several arrays'
 
 
 def holds_arrays(path: Path, start: bytes) -> bool:
@@ -35,7 +40,7 @@ def holds_arrays(path: Path, start: bytes) -> bool:
     return start.startswith((b"MATLAB", _NUMPY)) or is_old_matlab or is_npz
 
 
-def open_arrays(path: Path, wanted: str | None) -> Iterator[tuple[str, Source]]:
+def open_arrays(path: Path, options: ReadOptions) -> Iterator[tuple[str, Table]]:
     """The table that is named or else each in turn, from the largest down."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -45,13 +50,34 @@ def open_arrays(path: Path, wanted: str | None) -> Iterator[tuple[str, Source]]:
     except Exception as error:  # the libraries raise a dozen kinds for a damaged file
         cure = "Save plain arrays of numbers, or save it as CSV."
         raise PulsegenError(f"{path} is damaged, or holds pickled objects, which could run code. {cure}") from error
-    _refuse_beyond(path, _FLOAT_BYTES * sum(array.size for array in arrays.values()))
     tables = _tables(arrays)
     if not tables:
         raise PulsegenError(f"{path} holds no array of numbers. Save the samples as a plain array, or as CSV.")
     names = sorted(tables, key=lambda name: -len(tables[name][0][1]))
-    for name in [names[find_named(wanted, names, "sheet")]] if wanted else names[:MOST_SHEETS]:
-        yield name, _as_source(path, tables[name], _stated_beside(name, arrays))
+    wanted = lines_wanted(options)
+    unused = [Unused("Its numbers are not text", ("decimal", "strip"))]
+    for name in [names[find_named(options.sheet, names, "sheet")]] if options.sheet else names[:MOST_SHEETS]:
+        if len(tables[name]) > MOST_COLUMNS:
+            raise PulsegenError(f"{path} has more than the limit of {MOST_COLUMNS:,} columns. Save only the pulse.")
+        refuse_too_large(path, len(tables[name][0][1]), 0)
+        rows = slice(wanted.start - 1, wanted.stop - 1)
+        columns = [numeric_column(index, label, array[rows]) for index, (label, array) in enumerate(tables[name])]
+        yield name, Table(path, columns, rates=_stated_beside(name, tables, arrays), unused=unused)
+
+
+def numeric_column(index: int, name: str, array: NDArray[Any]) -> Column:
+    """Of numbers, dates or lengths of time."""
+    if array.dtype.kind not in "mM":
+        return Column(index, name, len(array), lambda rows: _finite(array[rows]))
+    first = array[np.isnat(array).argmin()] if len(array) else array
+    return Column(index, name, len(array), lambda rows: (array[rows] - first) / np.timedelta64(1, "s"), is_stamped=True)
+
+
+def _finite(array: NDArray[Any]) -> Floats:
+    """A copy, with NaN for whatever is too large to be a sample."""
+    values = array.astype(np.float64)
+    values[abs(values) >= LARGEST] = np.nan
+    return values
 
 
 def _refuse_beyond(path: Path, size: int) -> None:
@@ -119,20 +145,23 @@ def _tables(arrays: dict[str, NDArray[Any]]) -> dict[str, Columns]:
     return tables
 
 
-def _stated_beside(table: str, arrays: dict[str, NDArray[Any]]) -> str:
-    """The nearest single number that is named as a rate, as a comment."""
-    singles = {name: f"# {name.rpartition('.')[2]} = {array}" for name, array in arrays.items() if not array.ndim}
-    near = [name for name in singles if table.startswith(name[: name.rfind(".") + 1]) and stated_rate([singles[name]])]
-    deepest = max((name.count(".") for name in near), default=0)
-    return "\n".join(singles[name] for name in near if name.count(".") == deepest)
+def _stated_beside(table: str, tables: dict[str, Columns], arrays: dict[str, NDArray[Any]]) -> list[StatedRate]:
+    """From the nearest single numbers that are named as a rate."""
+    stated = {}
+    for name, array in arrays.items():
+        place, _, label = name.rpartition(".")
+        if not array.ndim and table.startswith(place):
+            stated[name] = stated_rates([f"{label} = {array}"])
+    deepest = max((name.count(".") for name, rates in stated.items() if rates), default=0)
+    rates = [rate for name, own in stated.items() if name.count(".") == deepest for rate in own]
 
-
-def _as_source(path: Path, columns: Columns, comments: str) -> Source:
-    def blocks() -> Iterator[str]:
-        yield "\n".join(filter(None, [comments, "\t".join(" ".join(name.split()) for name, _ in columns)]))
-        for piece in pieces(len(columns[0][1])):
-            cells = (column[piece].astype(str).tolist() for _, column in columns)
-            yield "\n".join(map("\t".join, zip(*cells, strict=True)))
-        yield ""
-
-    return Source(path, blocks)
+    # A rate with no owner may as well be that of an array of another length, unless that has its own.
+    owners = {owner for rate in rates for owner in rate.owners}
+    place = table.partition(",")[0].rpartition(".")[0]
+    others = [name for name, columns in tables.items() if name != table and len(columns[0][1]) >= _LEAST_SIGNAL]
+    rivals = [
+        name for name in others if name.partition(",")[0].rpartition(".")[0] == place and not words(name) & owners
+    ]
+    if any(map(names_a_signal, rivals)):
+        return [rate if rate.owners else rate._replace(owners=_UNOWNED) for rate in rates]
+    return rates

@@ -1,1 +1,1 @@
-"""The steps that make sense of a table. layout.py names them in order."""
+"""A Table into a Series, whatever format it came from: which column is the clock, which the pulse, and their times."""

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.recordings.column_names import is_heart_rate, is_interval, is_time
-from pulsegen.recordings.long_rows import long_runs
-from pulsegen.recordings.tables.columns import Column
+from pulsegen.recordings.long_rows import LEAST_COLUMNS, Run, long_runs
+from pulsegen.recordings.table import Column
+from pulsegen.recordings.tables.columns import is_counter
 
 SLOWEST_WAVEFORM_S = 0.25  # between two rows. Beyond it they are too few to show a beat
 
 _LEAST_ROWS = 20  # to judge a packet by
 _NEARER = 0.9  # than a column's own next value, for another column to follow it
 _LEAST_LISTED = 3
+_MOST_WIDE_ROWS = 100  # by which a wide table is judged
 
 # What hearts can do, from 27 to 240 bpm.
 _INTERVALS_S = (0.25, 2.2)
@@ -43,7 +45,7 @@ class Channel(NamedTuple):
 
 def could_be_signals(columns: list[Column]) -> list[Column]:
     """Counters and clocks are left out."""
-    signals = [column for column in columns if not column.is_counter]
+    signals = [column for column in columns if not is_counter(column)]
     return [column for column in signals if not is_time(column.name)] or signals
 
 
@@ -62,7 +64,20 @@ def packets_of_few_rows(columns: list[Column]) -> list[Channel]:
     """Too few to judge each pair of columns by. Long packets can still be judged as a whole."""
     if any(len(column.values) >= _LEAST_ROWS for column in columns):
         return []
-    return [Channel(tuple(run.columns)) for run in long_runs(columns) if run.goes_on_below]
+    by_index = {column.index: column for column in columns}
+    return [
+        Channel(tuple(by_index[index] for index in run.columns)) for run in runs_among(columns) if run.goes_on_below
+    ]
+
+
+def runs_among(columns: list[Column]) -> list[Run]:
+    if len(columns) < LEAST_COLUMNS:
+        return []
+    rows = np.full((_MOST_WIDE_ROWS, columns[-1].index + 1), np.nan)
+    for column in columns:
+        rows[:, column.index] = column.head[:_MOST_WIDE_ROWS]
+    counts = np.isfinite(rows).sum(axis=1)
+    return long_runs(rows[counts == counts.max()])
 
 
 def _following_each_other(signals: list[Column]) -> list[list[Column]]:
@@ -98,7 +113,7 @@ class _Spread(NamedTuple):
 
 def list_kind(column: Column, step_s: float | None, clock: Column | None, has_rate: bool) -> str | None:
     """What a column lists, if it is no waveform. `step_s` is the time between its rows, where that is known."""
-    values = [value for value in column.values if value]  # many devices give 0 while they don't know
+    values = [value for value in column.values.tolist() if value]  # many devices give 0 while they don't know
     if len(values) < _LEAST_LISTED or (step_s and step_s < SLOWEST_WAVEFORM_S):
         return None
     tenths = statistics.quantiles(values, n=10)

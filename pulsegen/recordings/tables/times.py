@@ -1,20 +1,22 @@
-"""Turns a table's time column into seconds: its unit, its repeats and its gaps."""
+"""Turns a table's time column into seconds: its unit, its wraps and its spoiled rows."""
 
-from pathlib import Path
+from collections.abc import Callable
 
 import numpy as np
 
 from pulsegen.capture.lines import CLOCK_WRAP_US, LONGEST_GAP_AT_WRAP_US
 from pulsegen.errors import PulsegenError
 from pulsegen.messages import Message, Named, joined
-from pulsegen.recordings.series import GIVE_RATE, POSSIBLE_HZ, TIME_UNITS, Floats, Ints
+from pulsegen.recordings.cells import TIME_UNITS
+from pulsegen.recordings.series import GIVE_RATE, POSSIBLE_HZ, Floats
+from pulsegen.recordings.table import IN_PYTHON, Table
+from pulsegen.recordings.tables.choice import Choice
+from pulsegen.recordings.tables.even_clock import mean_step
 from pulsegen.signals.faults import spoiled_times
-from pulsegen.signals.resampling import usual_step
 
 # Units lie a factor of 1000 apart, so at most one of them puts a table's rate in this range.
 _LIKELY_HZ = (9, 2100)
 _UNNAMED_UNITS = ("s", "ms", "us", "ns")
-_BURST = 32  # samples that a radio or a USB port may deliver at once
 _JITTER_STEPS = 5  # by which a time may be out of order
 _SAME_LENGTH_WITHIN = 0.02
 _MOST_SPOILED = 20  # rows in a row
@@ -25,22 +27,18 @@ _SHORT_WRAP = 1 << 16  # of millis() in an unsigned int
 _UNIT_CHANGES_THAT = Message(Named("time_unit"), " changes that.")
 
 
-def to_seconds(path: Path, times: Floats, lines: Ints, unit: str | None, notes: list[str]) -> tuple[Floats, str]:
+def to_seconds(choice: Choice, times: Floats, row_of: Callable[[int], int], notes: list[str]) -> tuple[Floats, str]:
     """With the unit that they were taken in. It works in place where it can, so `times` are used up."""
-    if np.all(times[1:] <= times[:-1]) and times[0] > times[-1]:
-        notes.append("Its newest row comes first, so it is read from the bottom up.")
-        seconds, unit = to_seconds(path, times[::-1], lines[::-1], unit, notes)
-        return seconds[::-1], unit
+    table, path, unit = choice.table, choice.table.path, choice.unit
     unnamed_units = (*_UNNAMED_UNITS, "d") if times[0] > _FIRST_DAY else _UNNAMED_UNITS
     times -= times[0]
     if np.any(times[1:] < times[:-1]):
         times = _unwrapped(times, notes)
     if len(back := np.flatnonzero(times[1:] < times[:-1])):
-        line = int(lines[back[0] + 1])
-        cure = Message("Read one part with ", Named("lines", f"1-{line - 1}"), ", or ignore its times with ", GIVE_RATE)
-        raise PulsegenError(Message(f"{path}, line {line}: time goes backwards. ", cure, "."))
-    times = _spread_repeats(path, times)
-    step = _usual_step(times)
+        raise _goes_backwards(table, table.place(row_of(int(back[0]) + 1)))
+    if np.count_nonzero(times[1:] != times[:-1]) < min(2, len(times) - 1):
+        raise PulsegenError(Message(f"{path}: its times hardly change, so they give no rate. Add ", GIVE_RATE, "."))
+    step = (mean_step(times) or times[-1] / len(times)) / len(choice.channel.columns)
     rates = {each: 1 / (step * size) for each, size in TIME_UNITS.items()}
     likely = [each for each, rate in rates.items() if _LIKELY_HZ[0] <= rate <= _LIKELY_HZ[1]]
     plain = [each for each in unnamed_units if each in likely]
@@ -56,6 +54,13 @@ def to_seconds(path: Path, times: Floats, lines: Ints, unit: str | None, notes: 
     return times, unit
 
 
+def _goes_backwards(table: Table, place: int) -> PulsegenError:
+    if table.path == IN_PYTHON:
+        return PulsegenError(f"The time goes backwards at sample {place}. Give values.sort_index(), or add rate=HZ.")
+    cure = Message("Read one part with ", Named("lines", f"1-{place - 1}"), ", or ignore its times with ", GIVE_RATE)
+    return PulsegenError(Message(f"{table.path}, line {place}: time goes backwards. ", cure, "."))
+
+
 def without_spoiled(times: Floats) -> Floats:
     """With NaN for those. A serial log often begins with a few lines from before the board was reset."""
     is_timed = ~np.isnan(times)
@@ -64,7 +69,7 @@ def without_spoiled(times: Floats) -> Floats:
     steps = steps[steps != 0]
     if not len(steps):
         return times
-    reach = _JITTER_STEPS * np.quantile(abs(steps), _USUAL_STEPS)
+    reach = _JITTER_STEPS * max(np.quantile(abs(steps), _USUAL_STEPS), _pause_between_bursts(steps))
     way = -1 if np.median(steps) < 0 else 1
     is_spoiled = np.zeros(len(times), bool)
     is_spoiled[is_timed] = spoiled_times(known[::way], (-reach, reach), _MOST_SPOILED)[::way]
@@ -79,7 +84,7 @@ def _unwrapped(times: Floats, notes: list[str]) -> Floats:
         wraps = (steps < 0) & (np.abs(steps + wrap) < longest_gap)
         times = times + wrap * np.cumsum(np.insert(wraps, 0, False))
     latest = np.maximum.accumulate(times)
-    if np.any(latest > times) and np.max(latest - times) <= _JITTER_STEPS * _usual_step(times):
+    if np.any(latest > times) and np.max(latest - times) <= _JITTER_STEPS * mean_step(latest):
         notes.append("A few of its times are slightly out of order, so the order of its rows is used there.")
         return latest
     return times
@@ -94,42 +99,7 @@ def rate_against_times(rate: float, by_rate_s: float, by_times_s: float) -> tupl
     return (Message(Named("rate", rate), lengths, cure),)
 
 
-def stamped_throughout(times: Floats) -> Floats:
-    """A row with an infinite time has no stamp. It shares the one before it, or gets NaN if there is none."""
-    is_unstamped = np.isinf(times)
-    if not is_unstamped.any():
-        return times
-    known = times[np.isfinite(times)]
-    way = -1 if len(known) and known[0] > known[-1] else 1
-    ordered = times[::way]
-    latest = np.maximum.accumulate(np.where(np.isfinite(ordered), np.arange(len(times)), -1))
-    shared = np.where(latest >= 0, ordered[latest], np.nan)[::way]
-    return np.where(is_unstamped, shared, times)
-
-
-def _usual_step(times: Floats) -> float:
-    """Over several samples, since a radio or a USB port delivers them in bursts."""
-    span = max(1, min(_BURST, len(times) // 8))
-    return usual_step(times, span)
-
-
-def _spread_repeats(path: Path, times: Floats) -> Floats:
-    """A coarse clock stamps several samples alike. They were taken evenly between its ticks."""
-    if np.all(times[1:] != times[:-1]):
-        return times
-    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
-    if len(firsts) < 3:
-        raise PulsegenError(Message(f"{path}: its times hardly change, so they give no rate. Add ", GIVE_RATE, "."))
-    ticks = times[firsts]
-    sizes = np.diff(firsts, append=len(times))
-    spacing = np.diff(ticks) / sizes[:-1]
-    usual = np.median(spacing[1:])
-    # The first tick and those before a gap hold fewer samples than their length would suggest.
-    spacing = np.append(np.where(spacing > 4 * usual, usual, spacing), usual)
-    if sizes[0] < np.median(sizes) / 1.5 and np.median(sizes) > 4:
-        spacing[0] = min(usual, spacing[0])
-        ticks[0] = ticks[1] - sizes[0] * spacing[0]
-    spread: Floats = np.repeat(ticks, sizes) + (np.arange(len(times)) - np.repeat(firsts, sizes)) * np.repeat(
-        spacing, sizes
-    )
-    return spread
+def _pause_between_bursts(steps: Floats) -> float:
+    """The step that most of the time passes in, if there are many such. Otherwise it is a gap, and this gives 0."""
+    sizes = np.sort(abs(steps))[:-_MOST_SPOILED]
+    return float(sizes[np.searchsorted(np.cumsum(sizes), sizes.sum() / 2)]) if len(sizes) else 0

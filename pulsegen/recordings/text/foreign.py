@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from pulsegen.errors import PulsegenError
-from pulsegen.textfile import MAX_DATA_BYTES, open_text
+from pulsegen.textfile import open_text
 
-_SNIFFED = 1 << 16
+SNIFFED = 1 << 16  # characters
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f\x7f]")
+_MOST_CONTROL_SHARE = 0.05
+_MOST_NOISE = 50  # characters, as from a reset
 _MOST_PARSED = 1 << 26
 _LINES_TO_JUDGE = 20
 _JSON_START = re.compile(r"""\s*(?:\{\s*"|\[\s*(?:["{\[]|-?\d[\d.eE+-]*\s*,))""")
@@ -18,15 +21,22 @@ _WFDB_SEGMENT = re.compile(r"(?:[\w-]+|~)\s+\d+")
 _IN_PYTHON = "and give the pulse's values to pulsegen.analyze(values, rate=HZ)"
 
 
-def refuse_foreign_text(path: Path) -> None:
-    with open_text(path, MAX_DATA_BYTES) as text:
-        start = text.read(_SNIFFED)
-        if _is_wfdb_header(start):
-            raise PulsegenError(
-                f"{path} is a WFDB header. Its samples are in another file, which pulsegen can't read. Save them as "
-                f"CSV with WFDB's `rdsamp -c -v -ps`, or load them in Python with wfdb.rdrecord, {_IN_PYTHON}."
-            )
-        if _JSON_START.match(start) and _is_nested_json(start + text.read(_MOST_PARSED)):
+def refuse_foreign_text(path: Path, start: bytes, sniffed: str) -> None:
+    """`sniffed` is the text of its first bytes."""
+    if len(_CONTROL.findall(sniffed.rstrip("\0"))) > max(_MOST_CONTROL_SHARE * len(sniffed), _MOST_NOISE):
+        raise PulsegenError(
+            f"{path} is not a text file, nor any other that pulsegen reads. Export it as CSV, or "
+            "load it in Python and give its values to pulsegen.analyze."
+        )
+    if _is_wfdb_header(sniffed):
+        raise PulsegenError(
+            f"{path} is a WFDB header. Its samples are in another file, which pulsegen can't read. Save them as "
+            f"CSV with WFDB's `rdsamp -c -v -ps`, or load them in Python with wfdb.rdrecord, {_IN_PYTHON}."
+        )
+    if not _JSON_START.match(sniffed):
+        return
+    with open_text(path, start) as text:
+        if _is_nested_json(text.read(_MOST_PARSED)):
             raise PulsegenError(
                 f"{path} is JSON, and pulsegen can't tell where in it the samples are. Save them as CSV, with a time "
                 f"and a value on each line. Or load it in Python with json.load, {_IN_PYTHON}."
@@ -61,7 +71,7 @@ def _is_nested_json(text: str) -> bool:
 
 def _has_lists_in_lines(text: str) -> bool:
     """For JSON with a record on each line, or that was cut short."""
-    lines = text[:_SNIFFED].strip().split("\n")[:_LINES_TO_JUDGE]
+    lines = text[:SNIFFED].strip().split("\n")[:_LINES_TO_JUDGE]
     return 2 * sum(bool(re.search(r'":\s*\[|^\s*\[\s*[\[{]', line)) for line in lines) > len(lines)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
@@ -20,7 +21,6 @@ _CELLS_TO_JUDGE = 20  # of each row
 class Grid:
     """Rows are known by the index of their line."""
 
-    delimiter: str
     rows: dict[int, list[str]]  # all that are neither empty nor remarks
     filled: dict[int, set[int]]  # for each row of data, the columns that hold some
     usual_row: int  # the first of the most usual kind
@@ -53,8 +53,8 @@ def _begin_with_a_clock(lines: list[str]) -> bool:
     return len(firsts) >= _LEAST_TICKS and all(before < after for before, after in pairwise(firsts))
 
 
-def find_grid(head: list[str], delimiter: str) -> Grid:
-    lines = ((n, trimmed(split(line, delimiter))) for n, line in enumerate(head) if not is_remark(line))
+def find_grid(head: list[str], cells_of: Callable[[str], list[str]]) -> Grid:
+    lines = ((n, trimmed(cells_of(line))) for n, line in enumerate(head) if not is_remark(line))
     rows = {n: cells for n, cells in lines if cells}
     if 2 * sum(len(row) > MOST_COLUMNS for row in rows.values()) > len(rows):
         raise PulsegenError(f"it has more than the limit of {MOST_COLUMNS:,} columns. Save only those with a pulse.")
@@ -65,4 +65,11 @@ def find_grid(head: list[str], delimiter: str) -> Grid:
     usual = Counter(kinds.values()).most_common(1)[0][0]
     # Another channel's row may be empty where the usual one has data, but a row with text there is a title.
     data = [n for n in kinds if not any(rows[n][i] for i in usual[1] - filled[n] if i < len(rows[n]))]
-    return Grid(delimiter, rows, {n: filled[n] for n in data}, next(n for n in kinds if kinds[n] == usual))
+    return Grid(rows, {n: filled[n] for n in data}, next(n for n in kinds if kinds[n] == usual))
+
+
+def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """By the cells that can be read in one way only."""
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    votes = Counter(next(iter(found)) for found in map(readings, marked) if len(found) == 1)
+    return votes.most_common(1)[0][0] if votes else None

@@ -8,22 +8,10 @@ from typing import NamedTuple
 
 from pulsegen.recordings.cells import is_data, is_remark, split, trimmed
 from pulsegen.recordings.column_names import UNIT_WORDS, is_time, promise, time_unit, words
-from pulsegen.recordings.series import TIME_UNITS
+from pulsegen.recordings.table import StatedRate
 from pulsegen.recordings.text.grid import STRAY_ONE_IN, Grid
+from pulsegen.recordings.text.stated_rates import stated_rates
 
-_NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d)?)"
-_BETWEEN = r"""[\s:=,;"'|]*"""
-_UNIT = r"[(\[]?(k?hz|[muµ]?s(?:ec)?)?(?![a-z])[)\]]?"
-_SAMPLING = r"(?:sampl(?:e|es|ing)|frame|data)[ _-]?"
-# A label must stand by itself, so that neither "heart rate" nor "notch frequency" is taken for it.
-_RATE_LABEL = rf"(?:{_SAMPLING}(?:rate|freq(?:uency)?)|\b(?:fs|srate|fps)|^\W*(?:rate|frequency))"
-_PERIOD_LABEL = rf"(?:{_SAMPLING}(?:interval|period)|^\W*(?:interval|dt))"
-_LABELLED = re.compile(rf"(?:({_RATE_LABEL})|{_PERIOD_LABEL})[ _]?{_UNIT}{_BETWEEN}{_NUMBER} ?{_UNIT}")
-_PER_SECOND = re.compile(
-    rf"(?:(?:sampled|recorded) at |^\W*){_NUMBER} ?(k?hz)\b|{_NUMBER} ?(?:samples? ?(?:/|per |a )s|fps\b)"
-)
-_PER_SAMPLE = re.compile(rf"{_NUMBER} ?([muµ]?s)(?:ec)?/sample")
-_SIZES = TIME_UNITS | {"µs": TIME_UNITS["us"], "hz": 1.0, "khz": 1e3}
 _LISTED_NAMES = re.compile(
     r"\W*(?:columns?|labels?|channels?|fields?)(?: ?(?:titles?|names?))?\s*[:=]+\s*(.+)", re.IGNORECASE
 )
@@ -44,20 +32,17 @@ class Header:
     names: list[str]
     first_row: int  # the index of the first line of data
     width: int  # a row with more cells than this is spoiled
-    rate: float | None
+    rates: list[StatedRate]
     maker: str
 
-    def name(self, index: int) -> str:
-        return self.names[index] if index < len(self.names) else ""
 
-
-def read_header(head: list[str], grid: Grid, preamble: Preamble, names: list[str] | None) -> Header:
+def read_header(head: list[str], grid: Grid, delimiter: str, preamble: Preamble, names: list[str] | None) -> Header:
     """`names` are given where they are known already."""
     usual = grid.rows[grid.usual_row]
     if names is None and len(preamble.names) == len(usual):
         names = list(preamble.names)
     if names is None:
-        names, last_title = find_names(head[: grid.usual_row], grid.delimiter, len(usual))
+        names, last_title = find_names(head[: grid.usual_row], delimiter, len(usual))
         first_whole = next(n for n, filled in grid.filled.items() if n == grid.usual_row or len(filled) > 1)
         first_row = first_whole if last_title is None else last_title + 1
     else:
@@ -67,10 +52,11 @@ def read_header(head: list[str], grid: Grid, preamble: Preamble, names: list[str
     first_data = min((n for n in grid.filled if n >= first_row), default=first_row)
     # The lines between the names and the data may state the rate too, and are then header.
     above = head[:first_data]
-    rate_further_down = stated_rate(above) or _rate_below_names(above, grid.delimiter)
-    if rate := preamble.rate or stated_rate(head[:first_row]):
-        return Header(names, first_row, width, rate, preamble.maker)
-    return Header(names, first_data if rate_further_down else first_row, width, rate_further_down, preamble.maker)
+    rates = stated_rates(above) or _rates_below_names(above, delimiter)
+    if rates and not stated_rates(head[:first_row]):
+        first_row = first_data
+    rates = [StatedRate(preamble.rate)] if preamble.rate else rates
+    return Header([*names, *[""] * (width - len(names))], first_row, width, rates, preamble.maker)
 
 
 def _widest_but_for_strays(grid: Grid, first_row: int) -> int:
@@ -80,36 +66,11 @@ def _widest_but_for_strays(grid: Grid, first_row: int) -> int:
     return widths[min(strays, len(widths) - 1)]
 
 
-def _rate_below_names(above: list[str], delimiter: str) -> float | None:
+def _rates_below_names(above: list[str], delimiter: str) -> list[StatedRate]:
     """As when "sample interval" heads a column, and "0.02 sec" stands under it."""
     rows = [split(line, delimiter) for line in above[-_MOST_TITLES:]]
     pairs = [f"{name} {cell}" for upper, lower in pairwise(rows) for name, cell in zip(upper, lower, strict=False)]
-    return stated_rate(pairs)
-
-
-def stated_rate(above: list[str]) -> float | None:
-    """None unless the lines state a rate, and only one."""
-    rates = {round(rate, 6) for line in above for rate in _rates(line.lower()[:8192])}
-    return rates.pop() if len(rates) == 1 else None
-
-
-def _rates(line: str) -> Iterator[float]:
-    def amount(number: str, unit: str | None) -> float:
-        # 1,000 is a thousand here: nobody gives a rate of one to three decimals.
-        number = number.replace(",", "" if re.fullmatch(r"[1-9],\d{3}", number) else ".")
-        return float(number) * _SIZES[(unit or "hz").removesuffix("ec")]
-
-    for is_rate, unit_before, number, unit_after in _LABELLED.findall(line):
-        unit = unit_before or unit_after
-        if is_rate and (not unit or unit.endswith("hz")):
-            yield amount(number, unit)
-        elif unit and not unit.endswith("hz") and amount(number, unit):
-            yield 1 / amount(number, unit)
-    for number, unit, bare_number in _PER_SECOND.findall(line):
-        yield amount(number or bare_number, unit)
-    for number, unit in _PER_SAMPLE.findall(line):
-        if amount(number, unit):
-            yield 1 / amount(number, unit)
+    return stated_rates(pairs)
 
 
 def find_names(above: list[str], delimiter: str, width: int) -> tuple[list[str], int | None]:
@@ -150,7 +111,7 @@ def _title_lines(above: list[str], delimiter: str, width: int) -> Iterator[tuple
         if not cells or (not found and any(map(is_data, cells))):
             continue
         fits = len(cells) == width or (len(cells) > width and delimiter != " ")
-        if fits and not any(map(is_data, cells)) and not stated_rate([line]) and not line.startswith("{"):
+        if fits and not any(map(is_data, cells)) and not stated_rates([line]) and not line.startswith("{"):
             found = True
             yield number, cells
         elif found:

@@ -1,11 +1,11 @@
-"""Turns a sketch's log into a table: lines such as "IR=89659, BPM=71.5" or "S512", with or without a logger's stamp."""
+"""Finds the cells in a sketch's log: lines such as "IR=89659, BPM=71.5" or "S512", with or without a logger's stamp."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pulsegen.recordings.cells import is_data, is_remark
+from pulsegen.recordings.cells import is_remark
 from pulsegen.recordings.text.wrappers import split_stamp
 
 _NUMBER = r"(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan))(?![\d:]|\.\d)"
@@ -46,14 +46,13 @@ class SerialLog:
     def names(self) -> list[str]:
         return [*([_STAMP_NAME] if self.stamped else []), *self.labels, *[""] * self.bare]
 
-    def row(self, line: str) -> str:
-        """The line as cells between tabs. One that holds no value stays a line of text."""
+    def cells_of(self, line: str) -> list[str]:
+        """None for a line that holds no value."""
         stamp, text = split_stamp(line)
         cells = self._cells(text)
         if is_remark(text) or not any(cells):
-            # A number that belongs to no column must not pass for the first one's.
-            return ("unknown: " if is_data(text) else "") + text.replace("\t", " ")
-        return "\t".join([stamp, *cells] if self.stamped else cells)
+            return []
+        return [stamp, *cells] if self.stamped else cells
 
     def _cells(self, text: str) -> list[str]:
         if not self.labels:

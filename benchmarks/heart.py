@@ -23,6 +23,8 @@ Row = tuple[object, ...]
 _FS = 30
 _SWING_S = 180
 _HALVES = {"all": slice(None), "the half set aside": slice(1, None, 2)}
+_AT_REST = {"Volunteers": "awake/*", "Patients": "resting/bidmc*"}
+_HEIGHTS = (3, 5, 10, 40)  # counts
 _NEUROKITS_KEYS = {"rmssd_ms": "HRV_RMSSD", "sdnn_ms": "HRV_SDNN", "pnn50_percent": "HRV_pNN50"}
 
 
@@ -43,23 +45,28 @@ def by_neurokit(counts: Floats) -> dict[str, Any]:
     return {"hrv": hrv | {"lf_ms2": powers["HRV_LF"], "hf_ms2": powers["HRV_HF"]}, "breathing": minutes}
 
 
+def _halves(folder: Path, groups: dict[str, str]) -> Iterator[tuple[str, list[Path]]]:
+    for group, pattern in groups.items():
+        paths = sorted(folder.glob(f"people/{pattern}.npz"))
+        for half, chosen in _HALVES.items():
+            yield f"{group}, {half} ({len(paths[chosen])})", paths[chosen]
+
+
 def _cases(folder: Path, groups: dict[str, str]) -> Iterator[tuple[str, list[Path]]]:
     """For NeuroKit2's case, the scorer calls that in place of pulsegen."""
     import body_bench
 
     for group, pattern in groups.items():
-        paths = sorted(folder.glob(f"people/{pattern}.npz"))
-        for half, chosen in _HALVES.items():
-            yield f"{group}, {half} ({len(paths[chosen])})", paths[chosen]
+        yield from _halves(folder, {group: pattern})
         if find_spec("neurokit2"):
             with patch.object(body_bench, "analysed", by_neurokit), warnings.catch_warnings(action="ignore"):
-                yield f"{group}, by NeuroKit2", paths
+                yield f"{group}, by NeuroKit2", sorted(folder.glob(f"people/{pattern}.npz"))
 
 
 def variability_rows(folder: Path) -> Iterator[Row]:
     import body_bench
 
-    for name, paths in _cases(folder, {"Volunteers": "awake/*", "Patients": "resting/bidmc*"}):
+    for name, paths in _cases(folder, _AT_REST):
         errors = body_bench.hrv_errors(paths)
         cells = (f"{median:.1f} ({far:.1f})" for median, far, _ in errors.values())
         yield name, *cells, f"{errors['lf_ms2'][2]:.0f}%, {errors['hf_ms2'][2]:.0f}%"
@@ -71,6 +78,20 @@ def breathing_rows(folder: Path) -> Iterator[Row]:
     for name, paths in _cases(folder, {"Volunteers": "awake/marsh*", "Patients": "resting/*"}):
         error, answered, wrong = body_bench.breathing_score(paths)
         yield name, f"{error:.1f}", f"{answered:.0f}%", f"{wrong:.1f}%"
+
+
+def weak_rows(folder: Path) -> Iterator[Row]:
+    import body_bench
+
+    for name, paths in _halves(folder, _AT_REST):
+        yield name, *("{:.0f} / {:.0f}".format(*body_bench.weak_score(paths, height)) for height in _HEIGHTS)
+
+
+def uneven_rows(folder: Path) -> Iterator[Row]:
+    import body_bench
+
+    for name, paths in _halves(folder, {"Uneven rhythms": "irregular/*", "Volunteers": "awake/*"}):
+        yield name, *(f"{percent:.1f}%" for percent in body_bench.uneven_score(paths))
 
 
 def swing_rows() -> Iterator[Row]:
@@ -92,3 +113,5 @@ if __name__ == "__main__":
         figures = ["RMSSD (ms)", "SDNN (ms)", "pNN50", "LF (%)", "HF (%)", "LF and HF given for"]
         print_table(["Error: median (90th percentile)", *figures], variability_rows(scorers))
         print_table(["Breathing", "Mean error", "Minutes answered", "Off by over 3"], breathing_rows(scorers))
+        print_table(["RMSSD given / misleading (%)", *(f"{height} counts" for height in _HEIGHTS)], weak_rows(scorers))
+        print_table(["Rate", "Median error", "Called uneven", "Over 5% off, and not called so"], uneven_rows(scorers))

@@ -9,7 +9,7 @@ import numpy as np
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes, extremes
-from pulsegen.analysis.figures import Figures
+from pulsegen.analysis.figures import UNEVEN, Figures
 from pulsegen.analysis.lab import without_repeats
 from pulsegen.analysis.marked_parts import AFTER_S, Part, marked_parts
 from pulsegen.analysis.no_pulse import why_no_pulse
@@ -54,6 +54,7 @@ def _part_facts(part: Part) -> Facts:
         bpm_share=round(part.bpm_share, 4),
         hrv=_hrv_facts(part.figures),
         bpm_after={str(seconds): bpm and round(bpm, 2) for seconds, bpm in part.bpm_after.items()},
+        rhythm=part.figures.rhythm,
         rhythm_remarks=remarks.on_variability(part.figures) if part.bpm else [],
     )
 
@@ -111,6 +112,8 @@ class Result:
     rhythm_remarks: list[str]
     failed_reads: int
     mark_choices: list[str]
+    rhythm: str | None
+    lowest_is_at_most: bool
     _parts: list[Part] = field(compare=False)
     _extremes: Extremes = field(compare=False)
     _analysis: Analysis = field(compare=False)
@@ -167,6 +170,8 @@ class Result:
             rhythm_remarks=remarks.on_rhythm(analysis) if analysis.bpm else [],
             failed_reads=series.guesses.failed_reads,
             mark_choices=list(analysis.lab.choices),
+            rhythm=figures.rhythm,
+            lowest_is_at_most=bool(course.why_at_most),
             _parts=parts,
             _extremes=course,
             _analysis=analysis,
@@ -188,7 +193,7 @@ class Result:
         """Whether that was asked for, or a misreading could explain the result."""
         series = self._analysis.series
         is_in_doubt = series.warnings or series.guesses.suspicion or self._analysis.rivals
-        return bool(self._analysis.is_verbose or self.needs_summary or is_in_doubt)
+        return bool(self._analysis.is_verbose or not self.bpm or self._analysis.figures.is_thin or is_in_doubt)
 
     @property
     def lines(self) -> Facts | None:
@@ -203,12 +208,13 @@ class Result:
             cause, advice = why_no_pulse(self._analysis)
             return f"no pulse: {cause}. {worded(advice, self._voice)}"
         basis = f", from only {self.bpm_share * self.duration_s:.0f} s of the {self.duration_s:.0f} s"
-        return f"{self._analysis.bpm:.1f} bpm{basis if self._analysis.figures.is_thin else ''}"
+        rhythm = ", as a count of pulses that come at uneven times" if self.rhythm == UNEVEN else ""
+        return f"{self._analysis.bpm:.1f} bpm{basis if self._analysis.figures.is_thin else ''}{rhythm}"
 
     @property
     def needs_summary(self) -> bool:
         """Whether the summary says more than the rate does."""
-        return not self.bpm or self._analysis.figures.is_thin
+        return not self.bpm or self._analysis.figures.is_thin or self.rhythm == UNEVEN
 
     @property
     def course(self) -> tuple[list[Part], Extremes]:

@@ -4,17 +4,19 @@ import bisect
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pulsegen.analysis.detection import Stretch
-from pulsegen.analysis.figures import Figures, figures_of
+from pulsegen.analysis.figures import UNEVEN, Figures, Intervals, figures_of
 from pulsegen.analysis.lab import Lab, find_lab
 from pulsegen.analysis.rhythm.breathing import Minute, breathing_in
 from pulsegen.analysis.rhythm.rivals import Rival, without_rivals
-from pulsegen.analysis.rhythm.trust import are_trusted
+from pulsegen.analysis.rhythm.shapes import STEP_S, Shapes, Wave, shapes_of
+from pulsegen.analysis.rhythm.trust import Verdicts, judge
 from pulsegen.analysis.runs import Run
-from pulsegen.dsp.detector.beats import SATURATED_FROM, Beat, Polarity, Signal
+from pulsegen.dsp.detector.beats import SATURATED_FROM, Beat, Polarity, Signal, sign_of
 from pulsegen.dsp.filters.models import stream_filter
 from pulsegen.dsp.filters.spec import Filter
 from pulsegen.recordings.series import Floats, Ints, Series
@@ -24,6 +26,12 @@ Span = tuple[float, float]
 
 LONG_FROM_S = 45  # beyond this, a whole waveform in a figure would be a solid block
 _CONFIRMED_S = 0.5  # after a beat, the detector has reported it
+
+
+class _Judged(NamedTuple):
+    shapes: Shapes
+    verdicts: Verdicts
+    rivals: list[Rival]
 
 
 @dataclass(frozen=True)
@@ -59,13 +67,17 @@ class Analysis:
         return np.array([beat.interval_ms for beat in self.beats], float)
 
     @cached_property
-    def _judged(self) -> tuple[Mask, list[Rival]]:
-        return without_rivals(self.series, self.beats_s, self.before_each_ms, are_trusted(self.beats))
+    def _judged(self) -> _Judged:
+        wave = _wave_of(self.runs, sign_of(self.pulse))
+        shapes = shapes_of(wave, self.beats_s, self.before_each_ms)
+        verdicts = judge(self.before_each_ms, np.array([beat.bpm for beat in self.beats], float), shapes)
+        counts, rivals = without_rivals(self.series, wave, self.beats_s, self.before_each_ms, verdicts.counts)
+        return _Judged(shapes, Verdicts(*(mask & counts for mask in verdicts)), rivals)
 
     @property
     def trusted(self) -> Mask:
         """For each beat, whether the interval before it counts. Every figure rests on this one choice."""
-        return self._judged[0]
+        return self._judged.verdicts.counts
 
     @property
     def counted(self) -> Mask:
@@ -74,11 +86,26 @@ class Analysis:
 
     @property
     def rivals(self) -> list[Rival]:
-        return self._judged[1]
+        return self._judged.rivals
 
     @cached_property
     def figures(self) -> Figures:
-        return figures_of(self.beats, self.trusted, self.series.duration_s, self.why_no_variability)
+        return self.figures_in(slice(None), self.series.duration_s)
+
+    def figures_in(self, beats: slice, duration_s: float) -> Figures:
+        shapes, verdicts, _ = self._judged
+        columns: tuple[Any, ...] = self.beats_s, self.before_each_ms, *verdicts, shapes.noise_ms, self.heights
+        return figures_of(Intervals(*(column[beats] for column in columns)), duration_s, self.why_no_variability)
+
+    @property
+    def even(self) -> Mask:
+        """The intervals that the variability and the breathing rest on."""
+        return self.counted & self._judged.verdicts.is_even
+
+    @cached_property
+    def heights(self) -> Floats:
+        """Of each pulse, in the file's own units."""
+        return self._judged.shapes.height / self.series.scale
 
     @property
     def bpm(self) -> float | None:
@@ -87,7 +114,7 @@ class Analysis:
     @cached_property
     def breathing(self) -> list[Minute]:
         first_s, last_s = self.series.time_s[[0, -1]].tolist()
-        return breathing_in(self.runs, self.beats_s, self.counted, (first_s, last_s))
+        return breathing_in(self.runs, self.beats_s, self.even & (self.figures.rhythm != UNEVEN), (first_s, last_s))
 
     @property
     def breathing_rates(self) -> list[float]:
@@ -183,6 +210,20 @@ class Analysis:
         outputs = (stream_filter(self.filter, samples) for samples in _between_resets(runs))
         before = sum(int(np.searchsorted(run.time_us, self.runs[0].time_us[0])) for run in runs)
         return np.fromiter(chain.from_iterable(outputs), np.int64, before + len(self.raw))[before:]
+
+
+def _wave_of(runs: list[Run], sign: int) -> Wave:
+    time_s = np.concatenate([_averaged(run.time_us, run.period_us) for run in runs], dtype=float)
+    levels = np.concatenate([_averaged(run.raw, run.period_us) for run in runs], dtype=np.float32)
+    time_s /= 1e6  # in place, since these are long
+    levels *= sign
+    return Wave(time_s, levels)
+
+
+def _averaged(values: Ints, period_us: float) -> Ints | Floats:
+    """Down to about the detector's rate, as it averages them."""
+    count = min(round(STEP_S * 1e6 / period_us), len(values))
+    return values[: len(values) // count * count].reshape(-1, count).mean(axis=1) if count > 1 else values
 
 
 def _between_resets(runs: list[Run]) -> list[Ints]:

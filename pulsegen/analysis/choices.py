@@ -16,14 +16,19 @@ class ChosenPulse(NamedTuple):
 
 
 def choose_pulse(series: Series, layers: Layers) -> ChosenPulse:
-    stated = series.capture.pulse if series.capture else None
-    if given := layers.flags.get("pulse") or stated or layers.file.values.get("pulse"):
+    if given := layers.flags.get("pulse") or (not series.capture and layers.file.values.get("pulse")):
         return ChosenPulse(given, is_surprise=False)
-    usual = layers.settings.pulse
+    usual = (series.capture and series.capture.pulse) or layers.settings.pulse
     evidence = series.guesses.evidence
-    # A capture most likely comes from the sensor in the settings, so it takes more to overrule those.
+    # A capture most likely comes from the sensor that it or the settings name, so it takes more to overrule those.
     pulse = (evidence.correction(usual) or usual) if series.capture else evidence.pulse(usual)
     return ChosenPulse(pulse, is_surprise=pulse != usual)
+
+
+def turned_over(pulse: Polarity) -> str:
+    found = f"Its pulses plainly point {pulse}, though its header says otherwise, so they are analysed that way. "
+    cure = "Run `pulsegen upload --pulse up`" if pulse == "up" else "Run `pulsegen upload --pulse down`"
+    return f"{found}{cure}, so that the board finds its beats as well."
 
 
 def upside_down(series: Series, pulse: str) -> list[str]:

@@ -29,7 +29,7 @@ class Assumptions(NamedTuple):
 
     sensor: Sensor
     pulse: Polarity
-    is_pulse_given: bool  # by a flag, which beats the header too
+    is_pulse_given: bool  # by a flag or by the signal itself, which beat the header too
 
 
 class Detection(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis, Span
-from pulsegen.analysis.figures import Figures, Variability, figures_of
+from pulsegen.analysis.figures import Figures, Variability
 from pulsegen.analysis.rates import blind_spans, rate_at, timed_span, trusted_intervals
 from pulsegen.recordings.series import Mark
 
@@ -84,7 +84,7 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
     start_s, end_s = span
     first, end = np.searchsorted(analysis.beats_s, span)
     inside = slice(first + 1, end)  # the first beat's interval began before the mark
-    figures = figures_of(analysis.beats[inside], analysis.trusted[inside], end_s - start_s, analysis.why_no_variability)
+    figures = analysis.figures_in(inside, end_s - start_s)
     starts, ends = trusted_intervals(analysis, span)
     share = float((ends - starts).sum()) / (end_s - start_s) if analysis.bpm else 0.0
     timed_until_s = timed_span(analysis, start_s)[1]

@@ -3,23 +3,54 @@
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis, Span
+from pulsegen.analysis.rhythm.windows import running_mean
 from pulsegen.recordings.series import Floats
+from pulsegen.signals.resampling import Mask
 
 STEADY_S = 10
-REACHES_S = (5, 10)  # to each side of a moment: the usual one, and one that bridges a short lift of the finger
-WELL_SEEN = 0.8  # of the usual reach
+_WINDOWS_S = range(STEADY_S, 2 * STEADY_S)  # one of them holds whole breaths, however slow
+_WIGGLE_BEATS = 15
+_MINUTES_BEATS = 61
+_BPM_FOR_A_SECOND = 0.05  # of wiggle, that each second more must take away
+SPAN_S = 30  # around a moment: two of the slowest breaths
 LEAST_SEEN_S = 7
 NEAR_S = 1.5  # beats on only one side of a moment must come this near to it
+LONGEST_LIFT_S = 12  # of the finger, that is bridged
+SWINGS_HZ = tuple(step / 300 for step in range(18, 61))  # 3.6 to 12 breaths a minute. Quicker ones cancel out
+LEAST_CYCLES = 1.3  # in a span, to tell a swing from a slope
+CALM_BPM = 3  # the most that rates may stray from their line, where the span is too short to take breaths out
 
 
 def steady_rates(analysis: Analysis) -> tuple[Floats, Floats]:
-    """For each beat, the middle and the rate of the ten seconds that it ends. NaN where a beat in them is in doubt."""
+    """At each beat, the rate over the ten seconds around it, or over the whole breaths that are a little longer.
+
+    NaN where a beat in them is in doubt.
+    """
     times = analysis.beats_s
-    firsts = np.searchsorted(times, times - STEADY_S, "right") - 1
+    steady = np.full(len(times), np.nan)
+    if not analysis.bpm:
+        return times, steady
+    counts = np.arange(len(times), dtype=float)
     doubts = np.cumsum(~analysis.trusted)
-    is_steady = (firsts >= 0) & (doubts == doubts[firsts]) & bool(analysis.bpm)
-    spans = np.where(is_steady, times - times[firsts], np.nan)
-    return times - spans / 2, 60 * (np.arange(len(times)) - firsts) / spans
+    least_cost = np.full(len(times), np.inf)
+    for length_s in _WINDOWS_S:
+        firsts, lasts = (np.interp(times + way * length_s / 2, times, counts, np.nan, np.nan) for way in (-1, 1))
+        is_steady = np.isfinite(firsts + lasts)
+        is_steady[is_steady] = doubts[np.ceil(lasts[is_steady]).astype(int)] == doubts[firsts[is_steady].astype(int)]
+        if not is_steady.any():
+            break
+        rates = np.where(is_steady, 60 * (lasts - firsts) / length_s, np.nan)
+        cost = _wiggle(times, rates, is_steady) + _BPM_FOR_A_SECOND * length_s
+        steady = np.where(cost < least_cost, rates, steady)
+        least_cost = np.minimum(cost, least_cost)
+    return times, steady
+
+
+def _wiggle(times: Floats, rates: Floats, is_steady: Mask) -> Floats:
+    """How much of a breath's swing is left in the rates, around each beat."""
+    known = rates[is_steady]
+    wiggles = running_mean(abs(known - running_mean(known, _WIGGLE_BEATS)), _MINUTES_BEATS)
+    return np.interp(times, times[is_steady], wiggles)
 
 
 def trusted_intervals(analysis: Analysis, within: Span) -> tuple[Floats, Floats]:
@@ -30,15 +61,43 @@ def trusted_intervals(analysis: Analysis, within: Span) -> tuple[Floats, Floats]
 
 
 def rate_at(analysis: Analysis, time_s: float, within: Span) -> float | None:
-    """From a straight line through the rates of the beats around it. No beat outside `within` counts."""
-    for reach_s in REACHES_S:
-        starts, ends = trusted_intervals(analysis, (max(within[0], time_s - reach_s), min(within[1], time_s + reach_s)))
-        lengths = ends - starts
-        needed_s = WELL_SEEN * 2 * reach_s if reach_s == REACHES_S[0] else LEAST_SEEN_S
-        if analysis.bpm and lengths.sum() >= needed_s and starts[0] - NEAR_S <= time_s <= ends[-1] + NEAR_S:
-            _, at_the_moment = np.polyfit((starts + ends) / 2 - time_s, 60 / lengths, 1, w=np.sqrt(lengths))
-            return float(at_the_moment)
-    return None
+    """From a line through the rates of the beats around it, less their swing with the breath. None outside `within`."""
+    starts, ends = trusted_intervals(analysis, (max(within[0], time_s - SPAN_S), min(within[1], time_s + SPAN_S)))
+    middles = (starts + ends) / 2 - time_s
+    if not (analysis.bpm and len(middles)):
+        return None
+    # The span is as nearly around the moment as the beats allow.
+    from_s = max(starts[0] - time_s, min(-SPAN_S / 2, ends[-1] - time_s - SPAN_S))
+    until_s = min(ends[-1] - time_s, from_s + SPAN_S)
+    is_inside = (middles > from_s) & (middles < until_s)
+    lengths = (ends - starts)[is_inside]
+    middles = middles[is_inside]
+    if lengths.sum() < LEAST_SEEN_S or not _is_seen(middles, lengths):
+        return None
+    weights = lengths * np.sin(np.pi * (middles - from_s) / (until_s - from_s)) ** 2
+    return _on_the_line(middles, 60 / lengths, weights, until_s - from_s)
+
+
+def _is_seen(middles: Floats, lengths: Floats) -> bool:
+    """Whether the moment, which is 0, lies near a beat, or within a short lift of the finger."""
+    away_s = abs(middles) - lengths / 2
+    before_s, after_s = (away_s[side].min(initial=np.inf) for side in (middles < 0, middles >= 0))
+    return bool(min(before_s, after_s) <= NEAR_S or before_s + after_s <= LONGEST_LIFT_S)
+
+
+def _on_the_line(times: Floats, rates: Floats, weights: Floats, span_s: float) -> float | None:
+    """Its height at 0, beside the swing that fits best."""
+    roots = np.sqrt(weights / weights.sum())
+
+    def fit(*waves: Floats) -> tuple[float, float]:
+        terms = np.column_stack([np.ones(len(times)), times, *waves]) * roots[:, None]
+        found = np.linalg.lstsq(terms, rates * roots, rcond=None)[0]
+        return float(np.linalg.norm(terms @ found - rates * roots)), float(found[0])
+
+    if span_s * SWINGS_HZ[0] < LEAST_CYCLES:
+        stray_bpm, bpm = fit()
+        return bpm if stray_bpm <= CALM_BPM else None
+    return min(fit(np.sin(2 * np.pi * hz * times), np.cos(2 * np.pi * hz * times)) for hz in SWINGS_HZ)[1]
 
 
 def blind_spans(analysis: Analysis, within: Span, least_s: float) -> list[Span]:

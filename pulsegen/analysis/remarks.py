@@ -5,14 +5,18 @@ from collections.abc import Collection
 
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
-from pulsegen.analysis.figures import Figures
+from pulsegen.analysis.figures import TOO_WEAK, UNEVEN, Figures
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.analysis.rates import STEADY_S
 from pulsegen.analysis.rhythm.breathing import LIKE_BLOOD_PRESSURE
 from pulsegen.analysis.rhythm.spectrum import HF, LF
 from pulsegen.messages import Message, Named
 
-NO_HRV = "too few steady beats in a row for RMSSD and SDNN"
+UNEVEN_RHYTHM = (
+    "The pulses are clean, but they come at uneven times. So the rate is a count of pulses, and there are no figures "
+    "of variability or breathing. A finger that moves can look the same, so keep still and record again."
+)
+_STRONGER = "For a stronger pulse, warm your hand, press more lightly, and keep still."
 _MOST_RIVALS = 3  # that a warning lists
 _EVEN_BREATHS = 4  # a minute, from the slowest minute to the fastest
 
@@ -25,7 +29,7 @@ def on_parts_shown(parts: list[Part]) -> list[str]:
 def on_part(part: Part, after_s: Collection[int], with_hrv: bool = False, with_powers: bool = False) -> list[str]:
     """Of the rates after its mark, only those seconds count."""
     said = [part.remark] if part.remark else []
-    if with_hrv and part.bpm and not part.hrv:
+    if with_hrv and part.figures.why_no_hrv:
         said.append(why_no_hrv(part.figures))
     if with_powers and (why := why_no_powers(part.figures)):
         said.append(why)
@@ -54,7 +58,9 @@ def on_missing(extremes: Extremes) -> list[str]:
 
 
 def why_no_hrv(figures: Figures) -> str:
-    return f"no RMSSD or SDNN, since {figures.why_no_hrv}" if figures.why_no_hrv else NO_HRV
+    if figures.rhythm == UNEVEN:
+        return "an uneven rhythm, and so no figures of variability"
+    return f"no RMSSD{'' if figures.hrv else ' or SDNN'}, since {figures.why_no_hrv}"
 
 
 def why_no_powers(figures: Figures) -> str:
@@ -66,17 +72,21 @@ def why_no_powers(figures: Figures) -> str:
 
 
 def on_variability(figures: Figures) -> list[str]:
-    said = why_no_powers(figures) if figures.hrv else why_no_hrv(figures)
-    return [f"It has {said}."] if said else []
+    if figures.rhythm == UNEVEN:
+        return [UNEVEN_RHYTHM]
+    said = [why_no_hrv(figures) if figures.why_no_hrv else "", why_no_powers(figures)]
+    return [f"It has {each}." for each in said if each] + [_STRONGER] * (figures.why_no_hrv == TOO_WEAK)
 
 
 def on_rhythm(analysis: Analysis) -> list[str]:
-    return on_variability(analysis.figures) + on_breathing(analysis)
+    figures = analysis.figures
+    return on_variability(figures) + ([] if figures.rhythm == UNEVEN else on_breathing(analysis))
 
 
 def on_breathing(analysis: Analysis) -> list[str]:
     if not analysis.breathing_rates:
         reason = "no minute shows it beyond doubt" if analysis.breathing else "that needs a whole minute"
+        reason = "the rhythm is uneven" if analysis.figures.rhythm == UNEVEN else reason
         return [f"No breathing rate, since {reason}."]
     doubt = f"{LIKE_BLOOD_PRESSURE} breaths a minute or fewer may be a wave of blood pressure, and not your breath."
     return [doubt] if min(analysis.breathing_rates) <= LIKE_BLOOD_PRESSURE else []
@@ -96,7 +106,7 @@ def on_rivals(analysis: Analysis) -> list[str]:
         return []
     listed = []
     for rival in analysis.rivals[:_MOST_RIVALS]:
-        why = "with hardly any of the finger's light" if rival.is_dim else "further from the rest than a heart can jump"
+        why = "with hardly any of the finger's light" if rival.is_dim else "as one smooth wave"
         listed.append(f"from {rival.start_s:.0f} to {rival.end_s:.0f} s it gives {rival.bpm:.0f} bpm, {why}")
     more = len(analysis.rivals) - len(listed)
     found = f"Not all of it can be one pulse: {'; '.join(listed)}{f'; and {more} more' if more else ''}. "

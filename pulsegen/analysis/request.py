@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
-from pulsegen.analysis.choices import choices_text, choose_pulse, upside_down, what_was_read
+from pulsegen.analysis.choices import choices_text, choose_pulse, turned_over, upside_down, what_was_read
 from pulsegen.analysis.detection import Assumptions, detect
 from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.analysis.part import part_of
@@ -69,9 +69,11 @@ class Request:
         pulse, is_surprise = choose_pulse(series, self.layers)
         # A file that doesn't name its sensor is in an ADC's counts by now.
         sensor = self.layers.settings.sensor if self.layers.settings.sensor.uses_adc else SENSORS[DEFAULT_MODEL]
-        found = detect(series, prepared.runs, Assumptions(sensor, pulse, "pulse" in self.layers.flags))
+        found = detect(series, prepared.runs, Assumptions(sensor, pulse, "pulse" in self.layers.flags or is_surprise))
         notes = [*series.notes, *self._notes_on_sensor(series)]
-        if series.guesses.column or is_surprise:
+        if is_surprise and series.capture and series.capture.pulse:
+            notes.append(turned_over(pulse))
+        elif series.guesses.column or is_surprise:
             notes.append(choices_text(series, pulse))
         warnings = [
             *series.warnings,

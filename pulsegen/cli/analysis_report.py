@@ -8,6 +8,7 @@ import numpy as np
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
+from pulsegen.analysis.figures import TOO_FEW, Variability
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.analysis.rhythm.spectrum import HF, LF
 from pulsegen.cli.output import say, show_json, show_table, warn
@@ -27,7 +28,13 @@ def _spans(spans: list[tuple[float, float]]) -> str:
 def _part_text(part: Part) -> str:
     rate = f"{part.bound} {part.bpm:.1f} bpm".strip() if part.bpm else "no rate"
     text = f"{part.name or 'before the first mark'}: {rate}, {part.start_s:.1f}-{part.end_s:.1f} s"
-    return text + (f", RMSSD {part.hrv.rmssd_ms:.0f} ms, SDNN {part.hrv.sdnn_ms:.0f} ms" if part.hrv else "")
+    return text + (f", {_hrv_text(part.hrv)}" if part.hrv else "")
+
+
+def _hrv_text(hrv: Variability) -> str:
+    return ", ".join(
+        f"{name} {ms:.0f} ms" for name, ms in (("RMSSD", hrv.rmssd_ms), ("SDNN", hrv.sdnn_ms)) if ms is not None
+    )
 
 
 def _part_rows(parts: list[Part]) -> list[tuple[str, str]]:
@@ -67,7 +74,10 @@ def _rhythm_rows(result: Result, analysis: Analysis) -> list[tuple[str, str]]:
     rows = []
     mixed = _MIXED if len(result.parts) > 1 else ""
     if hrv := analysis.figures.hrv:
-        rows.append(("Variability", f"RMSSD {hrv.rmssd_ms:.0f} ms, SDNN {hrv.sdnn_ms:.0f} ms{mixed}"))
+        rows.append(("Variability", f"{_hrv_text(hrv)}{mixed}"))
+    if analysis.figures.why_no_hrv not in ("", TOO_FEW):
+        said = remarks.on_variability(analysis.figures)
+        rows += [("" if hrv or index else "Variability", text) for index, text in enumerate(said)]
     spectrum = analysis.figures.spectrum
     if powers := [f"{band.name} {power:,.0f} ms^2" for band in (LF, HF) if (power := spectrum.power(band))]:
         rows.append(("", ", ".join(powers)))

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.figures import in_a_row
+from pulsegen.analysis.figures import TOO_FEW, in_a_row
 from pulsegen.analysis.rhythm.spectrum import HF, LEAST_POWER_MS2, LF
 from pulsegen.dsp.detector.beats import sign_of
 from pulsegen.plots import panels
@@ -69,13 +69,13 @@ def poincare(axes: Axes, analysis: Analysis) -> None:
     _frame(axes, "Poincaré plot", "An interval (ms)", "The next one (ms)")
     earlier, later = in_a_row(analysis.before_each_ms, analysis.trusted)
     if not len(earlier):
-        _say_why_empty(axes, f"It has {remarks.NO_HRV}.")
+        _say_why_empty(axes, f"There is none, since {TOO_FEW}.")
         return
     limits = _around(np.append(earlier, later))
     axes.plot(limits, limits, color=GREY, linewidth=0.6)
     axes.plot(earlier, later, ".", color=BLUE, alpha=0.4, **_dots(len(earlier)))
     axes.set(xlim=limits, ylim=limits)
-    if scatter := analysis.figures.scatter:
+    if (scatter := analysis.figures.hrv) and scatter.sd1_ms is not None and scatter.sd2_ms is not None:
         middle = earlier.mean()
         for name, size, way, colour in (("SD1", scatter.sd1_ms, -1, RED), ("SD2", scatter.sd2_ms, 1, "black")):
             reach = np.array([0, size / 2**0.5])
@@ -88,7 +88,9 @@ def spectrum(axes: Axes, analysis: Analysis) -> None:
     _frame(axes, "Spectrum of the intervals", "Frequency (Hz)", "Power (ms² per Hz)")
     found = analysis.figures.spectrum
     if not len(found.hz):
-        _say_why_empty(axes, f"There is none, since {found.why_not(HF) if found.span_s else 'the beats are too few'}.")
+        _say_why_empty(
+            axes, f"There is none, since {found.why_not(HF) if found.span_s else analysis.figures.why_no_hrv}."
+        )
         return
     shown = (found.hz >= (HF if found.span_s < LF.least_span_s else LF).low_hz) & (found.hz <= _TOP_HZ)
     axes.plot(found.hz[shown], found.density[shown], color="black", linewidth=1)

@@ -71,6 +71,10 @@ def names_a_pulse(name: str) -> bool:
     return bool(_stems(name) & _PULSE_WORDS - {"counts", "raw", "value", "signal"})
 
 
+def names_an_ecg(name: str) -> bool:
+    return bool(_stems(name) & {"ecg", "ekg"})
+
+
 def names_a_signal(word: str) -> bool:
     return (
         names_a_pulse(word)

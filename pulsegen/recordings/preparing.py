@@ -70,6 +70,8 @@ def _weighed(series: Series, options: ReadOptions) -> Series:
     if series.guesses.column and not options.column:
         own = suspicion.of_one(series.guesses.column[1], evidence)
         doubt = own if own and own.is_certain else doubt or own
+    elif series.guesses.column and suspicion.is_ecg(series.guesses.column[1], evidence):
+        doubt = suspicion.AN_ECG  # naming its column doesn't make it a pulse
     pinned = (values == values.min()) | (values == values.max())
     return series.guessing(evidence=evidence, suspicion=doubt, pinned=pinned, light=_light_of(series))
 

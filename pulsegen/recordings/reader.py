@@ -45,7 +45,8 @@ def read_values(values: Any, options: ReadOptions) -> Series:
     doubt = suspicion.of_one(table.names[0], series.guesses.evidence)
     if not doubt:
         return series.ignoring("The values are one column", "column")
-    return series if options.column else series.guessing(suspicion=doubt)  # naming the column vouches for it
+    is_vouched_for = options.column and doubt != suspicion.AN_ECG  # by naming its column
+    return series if is_vouched_for else series.guessing(suspicion=doubt)
 
 
 def _of_table(table: Table, options: ReadOptions) -> Series:

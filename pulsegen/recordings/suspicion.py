@@ -11,6 +11,7 @@ from pulsegen.recordings.column_names import (
     is_sure_pulse,
     might_be_motion,
     names_a_pulse,
+    names_an_ecg,
     other_rhythm,
     promise,
     words,
@@ -33,7 +34,17 @@ class Suspicion(NamedTuple):
     is_certain: bool
 
 
+AN_ECG = Suspicion("another signal", "It has the narrow spikes of an ECG, and an ECG is no pulse wave.", True)
+
+
+def is_ecg(name: str, evidence: Evidence) -> bool:
+    """Stray samples are spikes too, but they lie on a pulse that is smooth."""
+    return evidence.has_spikes and (names_an_ecg(name) or (evidence.repeats and evidence.smoothness < 0))
+
+
 def of_one(name: str, evidence: Evidence) -> Suspicion | None:
+    if is_ecg(name, evidence):
+        return AN_ECG
     by_name = _of_motion(name, evidence) or _of_other_rhythm(name, evidence)
     if by_name and by_name.is_certain:
         return by_name

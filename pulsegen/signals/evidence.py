@@ -17,6 +17,9 @@ ENOUGH_S = 10  # to find a pulse in
 _STRETCH_S = 60
 _MOST_STRETCHES = 30  # so that a long file takes no longer to try than half an hour does
 _WINDOW = 2 * DEFAULT_FS  # steps: holds a whole beat at any rate
+_MOST_WINDOWS = 200
+_SPIKES_SHARE = 0.08  # of the time, in which they are over half their height. The sharpest pulse has more
+_NEARLY_ALL = 0.8  # of the windows
 _QUIETEST_COUNTS = 30
 _MOST_COUNTS = 100_000  # the trial needs no ADC's range, only that of 32 bits
 _SOME_PULSE = 0.03  # of the time tried
@@ -37,6 +40,7 @@ class Evidence:
     bpm: float = 0
     level: float = 0  # its median
     squareness: float = 0  # the share of the time that it spends at its lowest or its highest
+    has_spikes: bool = False  # its tallest swings are as brief as an ECG's
 
     @property
     def share(self) -> float:
@@ -83,8 +87,10 @@ def weigh(time_s: Floats, values: Floats) -> Evidence:
     rates = np.maximum(up, down)
     pulsing = rates.reshape(-1, _WINDOW).any(axis=1) & moving
     level = float(np.median(values[:: len(values) // 1000 + 1]))
+    own_windows = _own_windows(values, round(_WINDOW / DEFAULT_FS / _step_s(time_s)))
+    has_spikes = _has_spikes(own_windows)
     if not pulsing.any():
-        return Evidence(height=float(np.median(heights)), level=level)
+        return Evidence(height=float(np.median(heights)), level=level, has_spikes=has_spikes)
     steps = np.diff(windows[pulsing], axis=1)
     steps -= steps.mean(axis=1, keepdims=True)
     height = float(np.median(heights[pulsing]))
@@ -96,14 +102,26 @@ def weigh(time_s: Floats, values: Floats) -> Evidence:
         smoothness=float(np.median(np.sum(steps[:, 1:] * steps[:, :-1], axis=1) / np.sum(steps * steps, axis=1))),
         bpm=float(np.median(rates[rates > 0])),
         level=level,
-        squareness=_squareness(values, round(_WINDOW / DEFAULT_FS / _step_s(time_s)), height),
+        squareness=_squareness(own_windows, height),
+        has_spikes=has_spikes,
     )
 
 
-def _squareness(values: Floats, window: int, height: float) -> float:
-    """On its own samples, since averaging would round its edges."""
+def _own_windows(values: Floats, window: int) -> Floats:
+    """Some of them, on its own samples, since averaging would round its edges."""
     windows = values[: len(values) // window * window].reshape(-1, window)
-    windows = windows[:: len(windows) // 200 + 1]
+    return windows[:: len(windows) // _MOST_WINDOWS + 1]
+
+
+def _has_spikes(windows: Floats) -> bool:
+    if not len(windows):
+        return False
+    away = abs(windows - np.median(windows, axis=1, keepdims=True))
+    tall_shares = np.mean(away > away.max(axis=1, keepdims=True) / 2, axis=1)
+    return bool(np.quantile(tall_shares, _NEARLY_ALL) < _SPIKES_SHARE and np.median(tall_shares) > 0)
+
+
+def _squareness(windows: Floats, height: float) -> float:
     swings = np.ptp(windows, axis=1, keepdims=True)
     large = swings[:, 0] > height / 2
     if not large.any():

@@ -4,9 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pulsegen import Beat
-from pulsegen.analysis.figures import figures_of
-from pulsegen.analysis.rhythm.trust import are_trusted
+from benchmarks.swings import RATE_HZ, pulse_of
+from pulsegen import analyze as analysed
 from tests.support import pulse_train
 
 
@@ -19,19 +18,23 @@ def analyze(pulsegen):
     return run
 
 
-def figures(intervals):
-    beats = [Beat(0, interval, 75) for interval in intervals]
-    return figures_of(beats, are_trusted(beats), sum(intervals) / 1000)
+def figures(intervals_s):
+    beats_s = np.cumsum(intervals_s)
+    return analysed(pulse_of(beats_s, beats_s[-1] + 0.5), rate=RATE_HZ)
 
 
 def test_split_and_missed_beats_pull_no_figure():
-    clean = [780, 820] * 20
-    spoiled = figures([*clean, 300, 500, *clean, 1600, *clean, 0, *clean])
-    assert (spoiled.bpm, *spoiled.hrv) == (75, 40, pytest.approx(20, abs=0.1))
+    clean = [0.78, 0.82] * 20
+    spoiled = figures([*clean, 0.3, 0.5, *clean, 1.6, *clean])
+    assert spoiled.bpm == pytest.approx(75, abs=0.1)
+    assert spoiled.hrv.rmssd_ms == pytest.approx(40, abs=2)
+    assert spoiled.hrv.sdnn_ms == pytest.approx(20, abs=1)
 
 
 def test_too_few_intervals_give_no_variability():
-    assert (figures([780, 820] * 8).bpm, figures([780, 820] * 8).hrv) == (75, None)
+    found = figures([0.78, 0.82] * 8)
+    assert found.bpm == pytest.approx(75, abs=0.3)
+    assert found.hrv is None
 
 
 def test_the_variability_of_a_known_rhythm(analyze):
@@ -60,7 +63,7 @@ def test_a_rate_that_rests_on_little_says_so(analyze):
         (np.full(900, 1023), "clipped"),
         (np.clip(np.random.default_rng(0).normal(4e4, 4e4, 900), 0, 65535), "clipped"),
         (np.random.default_rng(0).normal(0, 0.1, 900), "noisy"),
-        (pulse_train([0.8, 0.5, 1.1], 60)[1], "unclear beats"),
+        (pulse_train([0.25, 0.4], 60, dicrotic=0)[1], "unclear beats"),
     ],
 )
 def test_no_pulse_says_why(analyze, counts, cause):

@@ -10,9 +10,8 @@ from scipy.interpolate import PchipInterpolator
 from scipy.signal import welch
 
 from benchmarks.swings import RATE_HZ, pulse_of, swinging_beats, true_figures
-from pulsegen import Beat, analyze
+from pulsegen import analyze
 from pulsegen.analysis.rhythm.spectrum import spectrum_of
-from pulsegen.analysis.rhythm.trust import are_trusted
 from tests.support import lab_capture, pulse_train
 
 
@@ -35,22 +34,23 @@ def test_deep_breaths_pull_no_figure(bpm, swing, breaths):
     assert found.warnings == []
 
 
-def dropped(intervals):
-    return np.flatnonzero(~are_trusted([Beat(0, round(interval), 70) for interval in intervals])).tolist()
-
-
 def test_a_missed_beat_is_dropped_from_a_swinging_heart():
-    intervals = 1000 * np.diff(swinging_beats(75, 30, 6, 130))
-    place = 40 + int(intervals[40:55].argmin())
-    missed = [*intervals[:place], intervals[place : place + 2].sum(), *intervals[place + 2 :]]
-    assert place in dropped(missed)
-    assert len(dropped(missed)) <= 3
+    beats_s = swinging_beats(75, 30, 6, 130)
+    place = 41 + int(np.diff(beats_s)[40:55].argmin())
+    whole, missed = (
+        analysed(pulse_of(each, 130)).trusted_intervals.ms for each in (beats_s, np.delete(beats_s, place))
+    )
+    assert max(missed) == pytest.approx(max(whole), abs=10)
+    assert len(missed) >= len(whole) - 4
 
 
-@pytest.mark.parametrize("normal_between", [2, 3, 6])
+@pytest.mark.parametrize("normal_between", [2, 3, 6, 20])
 def test_regular_premature_beats_are_no_swing(normal_between):
-    intervals = np.tile([*[800] * normal_between, 520, 1080], 20)
-    assert set(np.flatnonzero(intervals != 800)) <= set(dropped(intervals))
+    beats_s = np.cumsum(np.resize([*[0.8] * normal_between, 0.52, 1.08], 150))
+    found = analysed(pulse_of(beats_s, 120))
+    assert found.bpm == pytest.approx(75, abs=1)
+    assert found.hrv is None or found.hrv.rmssd_ms < 5
+    assert found.breaths_per_minute is None
 
 
 def test_every_figure_follows_from_the_exported_intervals():
@@ -89,7 +89,8 @@ def test_a_swing_lies_in_its_band(breaths, band, other):
     assert found.hrv[band] == pytest.approx(found.hrv.sdnn_ms**2, rel=0.15)
     assert found.hrv[other] is None
     assert found.hrv.lf_hf is None
-    assert "too small for a pulse to measure" in " ".join(found.rhythm_remarks)
+    reason = "outside that band" if breaths == 6 else "too small for a pulse to measure"
+    assert reason in " ".join(found.rhythm_remarks)
 
 
 def test_a_short_recording_says_what_it_lacks():
@@ -130,7 +131,7 @@ def test_an_even_pulse_has_no_breathing(bpm):
 
 def test_a_ripple_is_not_averaged_in():
     values = heart(67, 2, seconds=50)
-    values[: 30 * RATE_HZ] = 2 * pulse_of(np.arange(0, 30, 0.26), 30)
+    values[: 30 * RATE_HZ] = np.sin(2 * np.pi * np.arange(30 * RATE_HZ) / RATE_HZ / 0.26)
     found = analysed(values, pulse="up")
     assert found.bpm == pytest.approx(67, abs=1)
     assert "gives 231 bpm" in found.warnings[-1]

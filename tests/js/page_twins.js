@@ -23,9 +23,11 @@ const JOBS = {
     return [...chosen, lab.recoveryEndS ?? 0, Math.min(lab.restEndS, endS), Boolean(lab.rival)];
   },
 
-  counted([beats, pairs]) {
-    const given = beats.map(([timeUs, intervalMs, bpm]) => ({ timeS: timeUs / 1e6, intervalMs, bpm }));
-    return modules.withoutRivals(modules.trustedIntervals(given), marksOf(pairs)).map(({ beat }) => beat);
+  counted(text) {
+    const capture = new modules.Capture();
+    for (const line of text.split("\n")) capture.add(line);
+    const beats = modules.beatsOf(capture);
+    return modules.withoutRipples(modules.trustedIntervals(beats, modules.shapesOf(beats))).map(({ beat }) => beat);
   },
 
   read(text) {

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from benchmarks.disguise import write_disguised
 from benchmarks.no_pulse import hard_signals
 from pulsegen.recordings.text.stated_rates import stated_rates
-from tests.support import HEADER, HEARTPY, pulse_train, sample_lines
+from tests.support import HEARTPY, pulse_train, sample_lines
 
 DIPS = pulse_train([60 / 72], 20, 50, height=40)[1]
 TIMES = np.arange(len(DIPS)) / 50
@@ -171,13 +171,12 @@ def test_it_says_in_one_line_what_it_chose(run):
     assert all(part in line for part in ("column 2 ('volts')", "point down", "--column, --pulse, --scale"))
 
 
-def test_a_flag_a_setting_and_a_header_win_with_a_warning(run):
+def test_a_flag_and_a_setting_win_with_a_warning(run):
     table, counts = SAY_ALL["pulses up"][0], 1100 - pulse_train([0.8], 20)[1]
     by_flag = run(table, "--json", "--pulse", "down")
-    by_header = run(HEADER + "".join(sample_lines(counts)), "--json")
     assert json.loads(run("".join(sample_lines(counts)), "--json").stdout)["pulse"] == "up"
     Path("pulsegen.toml").write_text('[sensor]\npulse = "down"')
-    for result in (by_flag, by_header, run(table, "--json")):
+    for result in (by_flag, run(table, "--json")):
         assert (json.loads(result.stdout)["pulse"], "Try --pulse up" in result.stderr) == ("down", True)
     assert "Warning" not in run(table, "--pulse", "up").stderr
 

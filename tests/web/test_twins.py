@@ -1,7 +1,6 @@
 """One set of cases for the page's JavaScript and for the Python that it mirrors, so that they can't drift apart."""
 
 import json
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,18 +13,15 @@ from pulsegen import analyze
 from pulsegen.analysis.lab import find_lab
 from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
 from pulsegen.analysis.request import Request
-from pulsegen.analysis.rhythm.rivals import without_rivals
-from pulsegen.analysis.rhythm.trust import are_trusted
 from pulsegen.capture import lines
 from pulsegen.dsp.detector.signal import Beat, Signal
-from pulsegen.recordings.reader import read_series
-from pulsegen.recordings.series import Mark, ReadOptions
+from pulsegen.recordings.series import Mark
 from pulsegen.settings.layers import read_layers
 from pulsegen.settings.options import Settings
 from pulsegen.web.single_file import script_for
 from tests.lab_course import NAMES, PERIOD_S, Course
 from tests.monitor.played import Played
-from tests.support import HEADER, ROOT, pulse_train, run_node, sample_lines
+from tests.support import HEADER, pulse_train, run_node, sample_lines
 from tests.web.boards import header_of, printed
 
 LINES = [
@@ -68,8 +64,8 @@ def as_in_json(value):
 
 def as_the_page_has_it(meaning):
     match meaning:
-        case lines.Sample(time_us, _, filtered, bpm, channels):
-            values = {"timeUs": time_us, "filtered": filtered, "bpm": bpm, "hasChannels": bool(channels)}
+        case lines.Sample(time_us, raw, filtered, bpm, channels):
+            values = {"timeUs": time_us, "raw": raw, "filtered": filtered, "bpm": bpm, "hasChannels": bool(channels)}
             return {"kind": "sample", **values}
         case Beat(time_us, interval_ms, bpm):
             return {"kind": "beat", "timeUs": time_us, "intervalMs": interval_ms, "bpm": bpm}
@@ -206,38 +202,31 @@ def test_the_same_marks_count():
         assert found == as_in_json(expected), marks
 
 
-def any_beats(chance):
-    """Stretches of different rates, that swing with breaths, with missed and premature beats, and pauses."""
-    beats = []
-    time_us = 0
-    for _ in range(chance.integers(1, 5)):
-        count = chance.choice([1, 3, 12, 40, 90])
-        swing = chance.choice([0, 0.05, 0.25]) * np.sin(2 * np.pi * np.arange(count) / chance.uniform(2.5, 12))
-        slips = chance.choice([1, 0.6, 1.15, 2], count, p=[0.94, 0.02, 0.02, 0.02])
-        lengths = chance.uniform(260, 1700) * (1 + swing + chance.normal(0, 0.02, count)) * slips
-        time_us += int(chance.choice([1, 5, 30]) * 1e6)
-        beats.append(Beat(time_us, 0, 0))
-        is_sure = chance.random() < 0.9
-        for index, ms in enumerate(np.rint(lengths).astype(int).tolist()):
-            time_us += 1000 * ms
-            beats.append(Beat(time_us, ms, 70 if is_sure and index >= 2 else 0))
-    return beats
+def any_counts(chance):
+    """Stretches of different rates: swinging with breaths, uneven, weak or a ripple, with missed and early beats."""
+    stretches = []
+    for _ in range(chance.integers(1, 4)):
+        seconds = chance.choice([3, 12, 40, 70])
+        swing = chance.choice([0, 0.05, 0.25]) * np.sin(2 * np.pi * np.arange(99) / chance.uniform(2.5, 12))
+        slips = chance.choice([1, 0.6, 1.15, 2], 99, p=[0.94, 0.02, 0.02, 0.02])
+        scatter = chance.uniform(-1, 1, 99) * chance.choice([0.03, 0.03, 0.3])
+        lengths = chance.uniform(0.4, 1.3) * (1 + swing + scatter) * slips
+        pulse = pulse_train(lengths, seconds, height=chance.choice([4, 30, 30]))[1]
+        ripple = np.rint(600 + 15 * np.sin(0.7 * np.arange(len(pulse)))).astype(int)
+        stretches.append(ripple if chance.random() < 0.2 else pulse)
+    return np.concatenate(stretches)
 
 
 def test_the_same_intervals_count():
     chance = np.random.default_rng(0)
-    cases = [
-        (any_beats(chance), [mark._replace(is_undone=False) for mark in any_marks(chance)[:1]]) for _ in range(400)
-    ]
-    series = read_series(ROOT / "tests/data/capture-format-1.txt", ReadOptions())
-    rivals = 0
-    for (beats, marks), counted in zip(cases, in_javascript("counted", cases), strict=True):
-        series = replace(series, all_marks=marks)
-        times_us, intervals_ms, _ = np.array(beats, float).T
-        trusted, found = without_rivals(series, times_us / 1e6, intervals_ms, are_trusted(beats))
-        rivals += len(found)
-        assert counted == np.flatnonzero(trusted).tolist()
-    assert rivals > 20
+    captures = [HEADER + "".join(printed(any_counts(chance))) for _ in range(60)]
+    kinds = set()
+    for capture, counted in zip(captures, in_javascript("counted", captures), strict=True):
+        Path("any.txt").write_text(capture)
+        analysis = Request(read_layers(None, {"pulse": "down"})).analysis_of(Path("any.txt"))
+        kinds |= {analysis.figures.rhythm, bool(analysis.rivals)}
+        assert counted == np.flatnonzero(analysis.trusted).tolist()
+    assert kinds >= {"even", "uneven", True}
 
 
 def any_lab(chance, output):

@@ -23,7 +23,11 @@ class Band(NamedTuple):
 LF = Band("LF", 0.04, 0.15, 120)
 HF = Band("HF", 0.15, 0.4, 60)
 LEAST_POWER_MS2 = 100  # the wavering of a pulse's own timing can make half of that
+MOST_NOISE = 0.3  # of a variance. With more, too little is known of what is left
 
+_SLOWEST_BREATHS_HZ = 0.06
+_TOP_HZ = 0.8  # of the quickest breaths
+_PEAK_HZ = 0.025  # to each side of a swing's own frequency
 _EVEN_HZ = 4
 _SEGMENT = 100 * _EVEN_HZ  # steps
 _STARTING_S = 10  # that a recording may lose before its first trusted interval
@@ -36,9 +40,10 @@ class Spectrum:
     span_s: float = 0
     hz: Floats = field(default_factory=lambda: np.zeros(0))  # empty if no segment was whole enough
     density: Floats = field(default_factory=lambda: np.zeros(0))  # ms² for each hertz
+    noise: Floats = field(default_factory=lambda: np.zeros(0))  # the part of that which the beats' timing adds
 
     def power(self, band: Band) -> float | None:
-        return None if self.why_not(band) else self._sum(band)
+        return None if self.why_not(band) else self._sum(self.density - self.noise, band)
 
     @property
     def ratio(self) -> float | None:
@@ -51,15 +56,29 @@ class Spectrum:
             return f"it needs {band.least_s} s of pulse"
         if not len(self.hz):
             return "the pulse is too broken"
-        if self._sum(band) < LEAST_POWER_MS2:
-            return f"it is below {LEAST_POWER_MS2} ms^2, which is too small for a pulse to measure"
+        if self._sum(self.density - self.noise, band) < LEAST_POWER_MS2:
+            too_small = f"it is below {LEAST_POWER_MS2} ms^2, which is too small for a pulse to measure"
+            return (self._on_breaths() if band is HF else "") or too_small
+        if self._sum(self.noise, band) > MOST_NOISE * self._sum(self.density, band):
+            return "the pulse is too weak for it"
         return ""
 
-    def _sum(self, band: Band) -> float:
-        return float(self.density[(self.hz >= band.low_hz) & (self.hz < band.high_hz)].sum() * self.hz[1])
+    def _on_breaths(self) -> str:
+        """Empty unless the heart swings plainly at a rate that breaths can have, and that lies outside HF."""
+        is_breath = (self.hz >= _SLOWEST_BREATHS_HZ) & (self.hz <= _TOP_HZ)
+        own = np.where(is_breath, self.density - self.noise, 0)
+        peak_hz = self.hz[own.argmax()]
+        peak_ms2 = own[abs(self.hz - peak_hz) <= _PEAK_HZ].sum() * self.hz[1]
+        if HF.low_hz <= peak_hz < HF.high_hz or peak_ms2 < LEAST_POWER_MS2:
+            return ""
+        band = f"{60 * HF.low_hz:.0f} to {60 * HF.high_hz:.0f}"
+        return f"the heart swings {60 * peak_hz:.0f} times a minute, which is outside that band of {band} breaths"
+
+    def _sum(self, density: Floats, band: Band) -> float:
+        return float(density[(self.hz >= band.low_hz) & (self.hz < band.high_hz)].sum() * self.hz[1])
 
 
-def spectrum_of(times_s: Floats, intervals_ms: Floats) -> Spectrum:
+def spectrum_of(times_s: Floats, intervals_ms: Floats, noise_ms2: float = 0) -> Spectrum:
     """By Welch's method, over the segments that trusted intervals cover well."""
     span_s = float(times_s[-1] - times_s[0])
     if span_s < HF.least_span_s:
@@ -70,7 +89,11 @@ def spectrum_of(times_s: Floats, intervals_ms: Floats) -> Spectrum:
     if not powers:
         return Spectrum(span_s)
     density = 2 * np.mean(powers, axis=0) / (_EVEN_HZ * np.sum(window**2))
-    return Spectrum(span_s, np.arange(len(density)) * _EVEN_HZ / _SEGMENT, density)
+    hz = np.arange(len(density)) * _EVEN_HZ / _SEGMENT
+    # An interval is the difference of two times, which leaves little of their noise at low frequencies.
+    beat_s = intervals_ms.mean() / 1000
+    noise = 8 * beat_s * noise_ms2 * np.sin(np.pi * hz * beat_s) ** 2 * (hz * beat_s < 1 / 2)
+    return Spectrum(span_s, hz, density, noise)
 
 
 def _segments(times_s: Floats, intervals_ms: Floats, length: int) -> Iterator[Floats]:

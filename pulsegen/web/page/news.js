@@ -34,10 +34,10 @@ export function marksOf({ marks, timeline }) {
 }
 
 export function beatsOf(capture) {
-  return capture.beats.map(({ timeS, intervalMs, bpm }) => ({
-    timeS: capture.timeline.trueS(timeS),
-    intervalMs: intervalMs * capture.slownessAt(timeS),
-    bpm,
+  return capture.beats.map((beat) => ({
+    ...beat,
+    timeS: capture.timeline.trueS(beat.timeS),
+    intervalMs: beat.intervalMs * capture.slownessAt(beat.timeS),
   }));
 }
 

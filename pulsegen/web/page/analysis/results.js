@@ -1,11 +1,12 @@
 // The lab's four rates, from the board's beats. It gives what `analyze` does.
 import { LEAST_FILE_SHARE, LEAST_INTERVALS, LEAST_RUN_S } from "pulsegen/analysis/figures.py";
 import { AFTER_S, LEAST_SHARE, MARKS_SLACK_S } from "pulsegen/analysis/marked_parts.py";
-import { LEAST_SEEN_S, NEAR_S, REACHES_S, WELL_SEEN } from "pulsegen/analysis/rates.py";
 import { EXERCISE } from "pulsegen/capture/lines.py";
 import { clockText } from "../clock_text.js";
 import { findLab, stepOf } from "./lab.js";
-import { bpmOf, withoutRivals } from "./rivals.js";
+import { rateAt, within } from "./rates.js";
+import { bpmOf, withoutRipples } from "./rivals.js";
+import { shapesOf } from "./shapes.js";
 import { runsOf, trustedIntervals } from "./trust.js";
 import { sum } from "./windows.js";
 
@@ -14,13 +15,11 @@ const GIVEN_UP_S = 11; // the same where the finger was lifted
 const HAND_IN = "Type your name, and press Download capture.";
 
 const secondsOf = (intervals) => sum(intervals.map(({ ms }) => ms)) / 1000;
-const within = (intervals, fromS, untilS) => intervals.filter(({ startS, endS }) => startS >= fromS && endS < untilS);
 
 // Each rate has its `bpm`, or else `why` it has none. `isOpen` tells that it may still come.
 export function labResults(beats, marks, endS) {
   const lab = findLab(marks, endS);
-  const standing = marks.filter(({ isUndone }) => !isUndone);
-  const intervals = countedIntervals(beats, standing, endS);
+  const intervals = countedIntervals(beats, endS);
   const after = AFTER_S.map((seconds) => figureAfter(intervals, lab, seconds, endS));
   const rates = [restingFigure(intervals, lab, endS), ...after];
   const isMissing = rates.some(({ bpm }) => !bpm);
@@ -67,7 +66,7 @@ function figureAfter(intervals, lab, seconds, endS) {
   if (lab.recoveryEndS < endS && timeS > lab.recoveryEndS + MARKS_SLACK_S) {
     return { why: `another step began at ${clockText(lab.recoveryEndS)}` };
   }
-  const bpm = rateAfter(intervals, lab, timeS);
+  const bpm = rateAt(intervals, timeS, [lab.recover.timeS, lab.recoveryEndS]);
   const leftS = timeS + SETTLED_S - endS;
   if (leftS > 0) return { why: `comes in ${clockText(Math.ceil(leftS))}`, isOpen: true };
   if (bpm) return { bpm };
@@ -75,9 +74,9 @@ function figureAfter(intervals, lab, seconds, endS) {
 }
 
 // Noise can pass for a pulse for a few seconds, so none count without a longer run, or a fair part of the time.
-function countedIntervals(beats, marks, endS) {
-  const intervals = withoutRivals(trustedIntervals(beats), marks);
-  const hasLongRun = runsOf(intervals).some(({ ms }) => ms >= 1000 * LEAST_RUN_S);
+function countedIntervals(beats, endS) {
+  const intervals = withoutRipples(trustedIntervals(beats, shapesOf(beats)));
+  const hasLongRun = runsOf(intervals).some((ms) => ms >= 1000 * LEAST_RUN_S);
   return hasLongRun || secondsOf(intervals) >= LEAST_FILE_SHARE * endS ? intervals : [];
 }
 
@@ -85,24 +84,4 @@ function restingRate(intervals, fromS, untilS) {
   const inside = within(intervals, fromS, untilS);
   const isSeen = inside.length >= LEAST_INTERVALS && secondsOf(inside) >= LEAST_SHARE * (untilS - fromS);
   return isSeen ? bpmOf(inside) : null;
-}
-
-function rateAfter(intervals, { recoveryEndS }, timeS) {
-  for (const reachS of REACHES_S) {
-    const near = within(intervals, timeS - reachS, Math.min(recoveryEndS, timeS + reachS));
-    const neededS = reachS === REACHES_S[0] ? WELL_SEEN * 2 * reachS : LEAST_SEEN_S;
-    if (secondsOf(near) < neededS) continue;
-    if (timeS >= near[0].startS - NEAR_S && timeS <= near.at(-1).endS + NEAR_S) return rateOnLine(near, timeS);
-  }
-  return null;
-}
-
-// From a straight line through the intervals' rates, in which each weighs as much as it is long.
-function rateOnLine(intervals, timeS) {
-  const points = intervals.map(({ startS, endS, ms }) => ({ x: (startS + endS) / 2 - timeS, y: 60_000 / ms, ms }));
-  const mean = (valueOf) => sum(points.map((point) => valueOf(point) * point.ms)) / sum(points.map(({ ms }) => ms));
-  const meanX = mean(({ x }) => x);
-  const meanY = mean(({ y }) => y);
-  const slope = mean(({ x, y }) => (x - meanX) * (y - meanY)) / mean(({ x }) => (x - meanX) ** 2);
-  return meanY - slope * meanX;
 }

@@ -1,65 +1,40 @@
-// Leaves out stretches that repeat like a pulse and can't be the same heart's. The twin of analysis/rhythm/rivals.py.
-import { LIKELY_BPM, MARK_REACH_S, MOST_CHANGE_A_SECOND, MOST_JUMP } from "pulsegen/analysis/rhythm/rivals.py";
-import { STEADY_INTERVALS } from "pulsegen/analysis/rhythm/rivals.py";
-import { NEIGHBOURS, TOLERANCE } from "pulsegen/analysis/rhythm/trust.py";
-import { runsOf } from "./trust.js";
-import { median, runningQuantile, sum } from "./windows.js";
+// Leaves out stretches that repeat but don't look like the pulse. The twin of analysis/rhythm/rivals.py.
+import { LONGEST_PAUSE_S, MOST_CYCLES, OVERTONE_FROM, TELLING_INTERVALS, UNLIKE_RATIO } from "pulsegen/analysis/rhythm/rivals.py";
+import { MOST_MISS, USUAL_INTERVALS } from "pulsegen/analysis/rhythm/trust.py";
+import { runningQuantile, sum } from "./windows.js";
 
 const lengthsOf = (intervals) => intervals.map(({ ms }) => ms);
-const changeOf = (fromMs, toMs) => Math.abs(Math.log(fromMs / toMs));
+const changeOf = (from, to) => Math.abs(Math.log(from / to));
 
 export const bpmOf = (intervals) => (60_000 * intervals.length) / sum(lengthsOf(intervals));
 
-// From the surest stretch outwards, each must be within a heart's reach of the last one that was.
-export function withoutRivals(intervals, marks) {
-  if (intervals.length < NEIGHBOURS) return intervals;
-  const stretches = cutAtJumps(intervals, marks);
-  const surest = stretches.reduce((best, stretch) => (isSurer(stretch, best) ? stretch : best));
-  const kept = [surest];
-  for (const later of stretches.slice(stretches.indexOf(surest) + 1)) {
-    if (!areRivals(kept.at(-1), later, marks)) kept.push(later);
-  }
-  for (const earlier of stretches.slice(0, stretches.indexOf(surest)).reverse()) {
-    if (!areRivals(earlier, kept[0], marks)) kept.unshift(earlier);
-  }
-  return kept.flat();
+export function withoutRipples(intervals) {
+  if (intervals.length < USUAL_INTERVALS || !intervals[0].cycle) return intervals;
+  const stretches = stretchesOf(intervals);
+  const pulse = [...stretches].sort((one, other) => sum(lengthsOf(other)) - sum(lengthsOf(one))).find(hasPulsesShape);
+  if (!pulse) return intervals;
+  const ripples = stretches.filter((each) => changeOf(bpmOf(each), bpmOf(pulse)) > Math.log(UNLIKE_RATIO) && !hasPulsesShape(each));
+  return stretches.filter((stretch) => !ripples.includes(stretch)).flat();
 }
 
-function areRivals(earlier, later, marks) {
-  const usual = (intervals) => median(lengthsOf(intervals));
-  const isUnlike = changeOf(usual(earlier), usual(later)) > MOST_JUMP;
-  const change = changeOf(usual(earlier.slice(-NEIGHBOURS)), usual(later.slice(0, NEIGHBOURS)));
-  return isUnlike && isTooMuch(change, earlier.at(-1).endS, later[0].startS, marks);
-}
-
-// Wherever the rate changes at once, and stays changed.
-function cutAtJumps(intervals, marks) {
-  const usual = runningQuantile(lengthsOf(intervals), NEIGHBOURS);
-  const reach = Math.floor(NEIGHBOURS / 2);
+function stretchesOf(intervals) {
+  const usual = runningQuantile(lengthsOf(intervals), USUAL_INTERVALS);
   const stretches = [[]];
   intervals.forEach((interval, index) => {
-    const last = intervals[index - 1];
-    if (last && changeOf(last.ms, interval.ms) > Math.log1p(TOLERANCE)) {
-      const before = usual[Math.max(index - 1 - reach, 0)];
-      const after = usual[Math.min(index + reach, usual.length - 1)];
-      if (isTooMuch(changeOf(before, after), last.endS, interval.startS, marks)) stretches.push([]);
-    }
+    const doesJump = changeOf(usual[index - 1], usual[index]) > Math.log1p(MOST_MISS);
+    if (doesJump || interval.endS - intervals[index - 1]?.endS > LONGEST_PAUSE_S) stretches.push([]);
     stretches.at(-1).push(interval);
   });
   return stretches;
 }
 
-function isTooMuch(change, fromS, untilS, marks) {
-  const isExcused = marks.some(({ timeS }) => timeS >= fromS - MARK_REACH_S && timeS < untilS + MARK_REACH_S);
-  return !isExcused && change > MOST_JUMP + MOST_CHANGE_A_SECOND * (untilS - fromS);
-}
-
-// A heart's usual range counts most, and then the time in which no interval was dropped.
-function isSurer(stretch, other) {
-  const [own, others] = [stretch, other].map((intervals) => {
-    const steadyMs = sum(lengthsOf(runsOf(intervals).filter(({ count }) => count >= STEADY_INTERVALS)));
-    const bpm = bpmOf(intervals);
-    return { steadyMs, isLikely: bpm >= LIKELY_BPM[0] && bpm <= LIKELY_BPM[1] && steadyMs > 0 };
-  });
-  return own.isLikely === others.isLikely ? own.steadyMs > others.steadyMs : own.isLikely;
+function hasPulsesShape(stretch) {
+  if (stretch.length < TELLING_INTERVALS) return false;
+  const cycles = stretch.slice(0, MOST_CYCLES).map(({ cycle }) => cycle);
+  const total = Array.from(cycles[0], (_, point) => sum(cycles.map((cycle) => cycle[point])));
+  const harmonic = (order) => {
+    const parts = [Math.sin, Math.cos].map((wave) => sum(total.map((level, point) => level * wave((2 * Math.PI * order * point) / total.length))));
+    return Math.hypot(...parts);
+  };
+  return harmonic(2) > OVERTONE_FROM * harmonic(1);
 }

@@ -15,12 +15,10 @@ export function mirrored(values, index) {
   return values[Math.min(place, round - place)];
 }
 
-const firstWindow = (values, count) => Array.from({ length: count }, (_, at) => mirrored(values, at - (count - 1) / 2));
-
 // `count` is odd. Each window is made from the last, so that an hour's beats take less than a frame.
 export function runningMean(values, count) {
   const reach = (count - 1) / 2;
-  let total = sum(firstWindow(values, count));
+  let total = sum(Array.from({ length: count }, (_, at) => mirrored(values, at - reach)));
   return values.map((_, index) => {
     const mean = total / count;
     total += mirrored(values, index + reach + 1) - mirrored(values, index - reach);
@@ -28,13 +26,14 @@ export function runningMean(values, count) {
   });
 }
 
-export function runningQuantile(values, count, share = 0.5) {
-  const reach = (count - 1) / 2;
-  const sorted = Float64Array.from(firstWindow(values, count)).sort();
+// Near either end it is that of the first or last whole window.
+export function runningQuantile(values, most, share = 0.5) {
+  const count = Math.min(most, values.length);
+  const sorted = Float64Array.from(values.slice(0, count)).sort();
   return values.map((_, index) => {
-    const quantile = sorted[Math.floor(share * (count - 1))];
-    replaceInOrder(sorted, mirrored(values, index - reach), mirrored(values, index + reach + 1));
-    return quantile;
+    const leaving = index - Math.floor(count / 2) - 1;
+    if (leaving >= 0 && leaving + count < values.length) replaceInOrder(sorted, values[leaving], values[leaving + count]);
+    return sorted[Math.floor(share * (count - 1))];
   });
 }
 

@@ -5,6 +5,7 @@ import { SHORTEST_PERIOD_US } from "pulsegen/capture/lines.py";
 import { LOOK_AHEAD } from "pulsegen/capture/spoiled_times.py";
 import { KEPT } from "pulsegen/dsp/detector/rhythm.py";
 import { WINDOW_S } from "pulsegen/monitor/recent.py";
+import { Wave, WHOLE_AFTER_S } from "../analysis/shapes.js";
 import { Board } from "./board.js";
 import { isBreak, meaningOf, offsetUs } from "./lines.js";
 import { isNext, isOnePeriod, isTrue, periodAmong } from "./spoiled_times.js";
@@ -18,11 +19,13 @@ export class Capture {
   timeline = new Timeline();
   board = new Board();
   // Their times are the timeline's.
-  beats = []; // each with timeS, intervalMs and bpm
+  beats = []; // each with timeS, intervalMs and bpm, and what its pulse looks like
   marks = []; // each with timeS, text, isUndone and its line's timeUs, in the order of their lines
   points = []; // the last seconds, with the pulses pointing up
   rates = []; // the board's, over the whole recording
   #held = []; // a sample whose time is in doubt, and all that came after it
+  #wave = new Wave();
+  #rising = []; // the beats whose pulse has not all come
   #aboveUs = 0;
   #recent = new Set();
   #ratesStepS = 1;
@@ -119,6 +122,8 @@ export class Capture {
     const { timeS } = timeline;
     this.points.push([timeS, this.board.pulseSign * sample.filtered]);
     while (this.points[0][0] < timeS - WINDOW_S) this.points.shift();
+    this.#wave.add(timeS, this.board.pulseSign * sample.raw, timeline.periodS);
+    this.#shapeBeats();
     this.#addRate(timeS);
     if (sample.bpm) this.#addBeatByRate(timeS, sample.bpm);
   }
@@ -138,8 +143,18 @@ export class Capture {
   #addBeat({ timeUs, intervalMs, bpm }) {
     const timeS = Math.round(1e6 * this.timeline.momentS(timeUs)) / 1e6;
     const isNew = timeS > (this.beats.at(-1)?.timeS ?? -Infinity) && Math.abs(timeS - this.timeline.timeS) <= WINDOW_S;
-    if (isNew) this.beats.push({ timeS, intervalMs, bpm });
-    return isNew;
+    if (!isNew) return false;
+    const beat = { timeS, intervalMs, bpm };
+    this.beats.push(Object.assign(beat, this.#wave.pulseOf(beat)));
+    this.#rising.push(beat);
+    return true;
+  }
+
+  #shapeBeats() {
+    while (this.#rising[0]?.timeS + WHOLE_AFTER_S <= this.timeline.timeS) {
+      const beat = this.#rising.shift();
+      Object.assign(beat, this.#wave.pulseOf(beat));
+    }
   }
 
   // The plotter format has no beats, only the mean rate of the last few intervals. That stands for the middle one.

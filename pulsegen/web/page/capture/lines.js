@@ -49,9 +49,10 @@ function sampleIn(line) {
 
 function possibleSample(values, raw, channels) {
   const hasChannels = channels[0] !== null;
-  const isMean = raw === null || raw === Math.floor((channels[0] + channels[1]) / 2);
+  const mean = Math.floor((channels[0] + channels[1]) / 2);
+  const isMean = raw === null || raw === mean;
   const isInRange = hasChannels ? isMean && Math.max(...channels) <= CHANNEL_TOP : Math.abs(raw) <= FULL_SCALE;
-  return isInRange && values.timeUs < CLOCK_WRAP_US ? { kind: "sample", ...values, hasChannels } : null;
+  return isInRange && values.timeUs < CLOCK_WRAP_US ? { kind: "sample", ...values, raw: raw ?? mean, hasChannels } : null;
 }
 
 function markIn(line) {

@@ -27,7 +27,7 @@ _OWN_KINDS = {
     "marks": kinds.MARKS,
     "title": kinds.text("TEXT"),
     **dict.fromkeys(("plot", "report"), kinds.PLOT_FILE),
-    **dict.fromkeys(("table", "beats_csv", "samples_csv", "config"), kinds.path()),
+    **dict.fromkeys(("table", "summary", "beats_csv", "samples_csv", "config"), kinds.path()),
     **dict.fromkeys(("refilter", "verbose", "force"), kinds.TRUTH),
 }
 KEYWORDS = {keyword: OPTIONS[name] for name in (*READING_KEYS, *ANALYSIS_KEYS) for keyword in OPTIONS[name].keywords}
@@ -51,7 +51,7 @@ def analyze(source: Any, **flags: Any) -> Result:
         require_free_names(options, [Path(file)] if file else [])
         analysis = request.analysis_of(source if file is None else Path(file))
         result = Result.of(analysis, file, as_keyword)
-        return replace(result, warnings=[*result.warnings, *save_exports(options, [analysis], [result])])
+        return replace(result, warnings=[*result.warnings, *save_exports(options, [result])])
 
 
 def _options_in(flags: Values) -> Values:

@@ -1,17 +1,18 @@
 """What `analyze` found, for the command's JSON and for Python alike."""
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.course import Extremes, extremes
+from pulsegen.analysis.course import Extremes
 from pulsegen.analysis.figures import UNEVEN, Figures
+from pulsegen.analysis.findings import HEIGHT, SWING, Findings
 from pulsegen.analysis.lab import without_repeats
-from pulsegen.analysis.marked_parts import AFTER_S, Part, marked_parts
+from pulsegen.analysis.marked_parts import AFTER_S, Part
 from pulsegen.analysis.no_pulse import why_no_pulse
 from pulsegen.messages import Message, Named, Voice, worded
 from pulsegen.settings.wording import as_flag
@@ -56,7 +57,18 @@ def _part_facts(part: Part) -> Facts:
         bpm_after={str(seconds): bpm and round(bpm, 2) for seconds, bpm in part.bpm_after.items()},
         rhythm=part.figures.rhythm,
         rhythm_remarks=remarks.on_variability(part.figures) if part.bpm else [],
+        **{key: _rounded(part.numbers[key]) for key in ("lowest_bpm", "highest_bpm", SWING, "breaths_per_minute")},
+        pulse_height=_height(part.numbers[HEIGHT]),
     )
+
+
+def _rounded(value: float | None) -> float | None:
+    return value and round(value, 2)
+
+
+def _height(value: float | None) -> float | None:
+    """To four digits, since the unit may be a volt or a count."""
+    return value and float(f"{value:.4g}")
 
 
 def _remarks(parts: list[Part], course: Extremes) -> list[str]:
@@ -114,9 +126,8 @@ class Result:
     mark_choices: list[str]
     rhythm: str | None
     lowest_is_at_most: bool
-    _parts: list[Part] = field(compare=False)
-    _extremes: Extremes = field(compare=False)
-    _analysis: Analysis = field(compare=False)
+    pulse_height: float | None
+    _findings: Findings = field(compare=False)
     _voice: Voice = field(default=as_flag, compare=False)  # how its texts name an option
 
     @classmethod
@@ -124,8 +135,9 @@ class Result:
         series = analysis.series
         figures = analysis.figures
         column = series.guesses.column
-        parts = marked_parts(analysis)
-        course = extremes(analysis)
+        findings = Findings.of(analysis)
+        parts = findings.parts
+        course = findings.extremes
         delay_s = course.shortfall.delay_s if course.shortfall else None
         first_s = series.time_s[0] or -math.inf  # a mark may come before the first sample
         marks = [mark for mark in without_repeats(series.marks) if mark.time_s >= first_s]
@@ -172,9 +184,8 @@ class Result:
             mark_choices=list(analysis.lab.choices),
             rhythm=figures.rhythm,
             lowest_is_at_most=bool(course.why_at_most),
-            _parts=parts,
-            _extremes=course,
-            _analysis=analysis,
+            pulse_height=_height(figures.height),
+            _findings=findings,
             _voice=voice,
         )
 
@@ -217,9 +228,17 @@ class Result:
         return not self.bpm or self._analysis.figures.is_thin or self.rhythm == UNEVEN
 
     @property
-    def course(self) -> tuple[list[Part], Extremes]:
-        """The same figures as `parts` and the extremes, with their reasons. It is for pulsegen's own tables."""
-        return self._parts, self._extremes
+    def findings(self) -> Findings:
+        """The same figures, with their reasons. It is for pulsegen's own tables."""
+        return self._findings
+
+    @property
+    def _analysis(self) -> Analysis:
+        return self._findings.analysis
+
+    def as_copy(self, warning: str) -> Self:
+        """Of another file of its class, which counts only once."""
+        return replace(self, warnings=[*self.warnings, warning], _findings=replace(self._findings, is_copy=True))
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")}
@@ -228,15 +247,15 @@ class Result:
         """Matplotlib's figure, which a notebook shows and `savefig` saves. Into `ax` it draws only the rate."""
         from pulsegen.plots.analysis_plot import draw_analyses, draw_rate
 
-        return draw_analyses([self._analysis], title) if ax is None else draw_rate(ax, self._analysis, title)
+        return draw_analyses([self._findings], title) if ax is None else draw_rate(ax, self._findings, title)
 
     def report(self, title: str | None = None) -> "Figure":
-        """One page with the figures, the intervals, their spectrum, the breathing and the average pulse."""
+        """One page with the figures, the rate of each beat, its spectrum, the breathing and the average pulse."""
         from pulsegen.plots.report_page import draw_report
 
-        on_parts = remarks.on_parts_shown(self._parts) if self.bpm else []
-        notes = [*self.warnings, *on_parts, *self.rhythm_remarks]
-        return draw_report(self._analysis, self.summary, notes, title)
+        parts = self._findings.leading
+        notes = remarks.on_parts(parts, with_powers=True) if self.bpm and parts else self.rhythm_remarks
+        return draw_report(self._findings, self.summary, [*self.warnings, *notes], title)
 
     def __repr__(self) -> str:
         beats = f"{len(self.beats_s)} beats in {self.duration_s:.1f} s, {self.pulse_share:.0%} usable"

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.swings import RATE_HZ, pulse_of
 from tests.support import HEADER, pulse_train, sample_lines
 
 PERIOD_S = 0.033332
@@ -74,3 +76,43 @@ def a_class(count, seed=0):
         course = Course(rest, chance.uniform(125, 165), rest + 15, chance.uniform(25, 60), chance.uniform(8, 100))
         off = course.letting_go(chance.uniform(2, 15)) if desk % 5 != 2 else ()
         yield course.write(f"desk{desk}.txt", off=off, seed=desk)
+
+
+class Sitting(NamedTuple):
+    """A part of a lab in which the student sits still."""
+
+    name: str
+    seconds: float
+    bpm: float
+    swing_bpm: float = 10
+    breaths: float = 14  # a minute
+    height: float = 80  # counts
+
+
+DEEP_BREATHS = [Sitting("normal", 125, 74), Sitting("deep", 125, 76, 36, 6)]
+COLD_HAND = [Sitting(name, 60, 72, height=height) for name, height in (("before", 120), ("cold", 30), ("after", 60))]
+
+
+def write_sitting(path, parts, first_mark_s=5, seed=0):
+    starts_s = first_mark_s + np.cumsum([0, *(part.seconds for part in parts)])
+    times = np.arange(0, starts_s[-1], 1 / RATE_HZ)
+    bpm, swing, breaths, height = np.array([part[2:] for part in parts])[np.searchsorted(starts_s[1:], times)].T
+    breath = np.sin(2 * np.pi * np.cumsum(breaths) / 60 / RATE_HZ + seed)
+    cycles = np.cumsum(bpm + swing / 2 * breath) / 60 / RATE_HZ
+    wave = pulse_of(np.interp(np.arange(1, cycles[-1]), cycles, times), starts_s[-1], seed=seed)
+    light = 600 - height * (wave * (1 + 0.1 * breath) + 0.1 * breath)
+    lines = sample_lines(np.rint(np.interp(np.arange(0, times[-1], PERIOD_S), times, light)).astype(int))
+    for part, start_s in zip(parts, starts_s, strict=False):
+        index = round(start_s / PERIOD_S)
+        lines[index] += f"# mark {lines[index].split()[0]} {part.name}\n"
+    Path(path).write_text(HEADER + "".join(lines), "utf-8")
+    return path
+
+
+def a_breathing_class(count):
+    chance = np.random.default_rng(0)
+    for desk in range(1, count + 1):
+        bpm = chance.uniform(62, 86)
+        normal = Sitting("normal", 125, bpm, chance.uniform(5, 14), chance.uniform(12, 17))
+        deep = Sitting("deep", 125, bpm + chance.normal(0, 2), chance.uniform(18, 40), 6)
+        yield write_sitting(f"desk{desk}.txt", [normal, deep], chance.uniform(4, 25), desk)

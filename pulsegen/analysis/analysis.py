@@ -11,7 +11,7 @@ import numpy as np
 from pulsegen.analysis.detection import Stretch
 from pulsegen.analysis.figures import UNEVEN, Figures, Intervals, figures_of
 from pulsegen.analysis.lab import Lab, find_lab
-from pulsegen.analysis.rhythm.breathing import Minute, breathing_in
+from pulsegen.analysis.rhythm.breathing import Minute, breathing_in, cycles_of, usual_breaths
 from pulsegen.analysis.rhythm.rivals import Rival, without_rivals
 from pulsegen.analysis.rhythm.shapes import STEP_S, Shapes, Wave, shapes_of
 from pulsegen.analysis.rhythm.trust import Verdicts, judge
@@ -112,9 +112,21 @@ class Analysis:
         return self.figures.bpm
 
     @cached_property
+    def cycles(self) -> Floats:
+        return cycles_of(self.runs, self.beats_s, self.even)
+
+    @property
+    def span(self) -> Span:
+        return float(self.series.time_s[0]), float(self.series.time_s[-1])
+
+    @cached_property
     def breathing(self) -> list[Minute]:
-        first_s, last_s = self.series.time_s[[0, -1]].tolist()
-        return breathing_in(self.runs, self.beats_s, self.even & (self.figures.rhythm != UNEVEN), (first_s, last_s))
+        return self.breathing_in(self.span, self.figures)
+
+    def breathing_in(self, span: Span, figures: Figures) -> list[Minute]:
+        """`figures` are those of the span."""
+        has_breaths = figures.bpm and figures.rhythm != UNEVEN
+        return breathing_in(self.cycles if has_breaths else self.cycles[:, :0], span)
 
     @property
     def breathing_rates(self) -> list[float]:
@@ -122,7 +134,7 @@ class Analysis:
 
     @property
     def breaths_per_minute(self) -> float | None:
-        return float(np.median(self.breathing_rates)) if self.breathing_rates else None
+        return usual_breaths(self.breathing)
 
     @cached_property
     def noisy(self) -> list[Span]:

@@ -8,8 +8,16 @@ import numpy as np
 from pulsegen.analysis.analysis import Analysis, Span
 from pulsegen.analysis.figures import UNEVEN
 from pulsegen.analysis.lab import step_of
-from pulsegen.analysis.marked_parts import UNTIMED_GAP, Part, marked_parts
-from pulsegen.analysis.rates import STEADY_S, blind_spans, rate_at, steady_rates, timed_span, trusted_intervals
+from pulsegen.analysis.marked_parts import UNTIMED_GAP, Part
+from pulsegen.analysis.rates import (
+    LEAST_RISE_BPM,
+    STEADY_S,
+    blind_spans,
+    rate_at,
+    steady_rates,
+    timed_span,
+    trusted_intervals,
+)
 from pulsegen.capture.lines import EXERCISE, RECOVER
 
 RECOVERY_S = 60
@@ -19,7 +27,6 @@ _LEAST_BLIND_S = 4
 _STARTING_S = 8  # that the detector may need at the start of any recording
 _BESIDE_S = STEADY_S  # from the middle of the highest ten seconds to a stretch with no pulse
 _TELLING_PART_S = 20  # a shorter one can't hide a peak
-_LEAST_RISE_BPM = 15  # from the lowest to the highest. A heart at rest wanders by less
 
 
 class Moment(NamedTuple):
@@ -44,7 +51,7 @@ class Extremes:
     why_no_recovery: str = ""
 
 
-def extremes(analysis: Analysis) -> Extremes:
+def extremes(analysis: Analysis, parts: list[Part]) -> Extremes:
     times, rates = steady_rates(analysis)
     if np.isnan(rates).all():
         return Extremes()
@@ -58,7 +65,7 @@ def extremes(analysis: Analysis) -> Extremes:
         why_no_recovery = "the rhythm is uneven"
     elif timed[1] < later_s + _NEAR_S:
         why_no_recovery = f"{UNTIMED_GAP} lies in the minute after the highest"
-    elif highest.bpm - lowest.bpm < _LEAST_RISE_BPM:
+    elif highest.bpm - lowest.bpm < LEAST_RISE_BPM:
         why_no_recovery = NO_RISE
     elif later_s > analysis.series.time_s[-1]:
         why_no_recovery = "the recording ends within a minute of the highest"
@@ -66,7 +73,7 @@ def extremes(analysis: Analysis) -> Extremes:
         why_no_recovery = "there was no steady pulse a minute after the highest"
     recovery_bpm = max(0, highest.bpm - later_bpm) if later_bpm and not why_no_recovery else None
 
-    unseen = [part for part in marked_parts(analysis) if _is_unseen(part)]
+    unseen = [part for part in parts if _is_unseen(part)]
     hidden = _hiding_spans(analysis)
     shortfall = _beside_no_pulse(analysis, highest) or next(map(_within, unseen), None)
     shortfall = shortfall or next((Shortfall(_no_steady_pulse(span)) for span in hidden), None)

@@ -1,6 +1,7 @@
 """The figures of each part of a recording, from one mark to the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
@@ -8,7 +9,10 @@ import numpy as np
 
 from pulsegen.analysis.analysis import Analysis, Span
 from pulsegen.analysis.figures import Figures, Variability
-from pulsegen.analysis.rates import blind_spans, rate_at, timed_span, trusted_intervals
+from pulsegen.analysis.lab import step_of
+from pulsegen.analysis.rates import LEAST_RISE_BPM, blind_spans, rate_at, steady_rates, timed_span, trusted_intervals
+from pulsegen.analysis.rhythm.breathing import Minute, usual_breaths
+from pulsegen.analysis.rhythm.swing import Swing, swing_of
 from pulsegen.recordings.series import Mark
 
 AFTER_S = (30, 60, 120)
@@ -23,20 +27,31 @@ _EDGE_INTERVALS = 5  # that give the rate beside a stretch with no pulse
 _TELLING_BPM = 0.8  # by which such a stretch may move a part's rate without a word
 
 
+def after(seconds: int) -> str:
+    """The name of the rate so long after a mark."""
+    return f"bpm after {seconds} s"
+
+
 @dataclass(frozen=True)
 class Part:
-    name: str  # of the mark that begins it. Empty before the first
-    mark_s: float  # which may lie before the recording's start
     start_s: float
     end_s: float
-    counts_until_s: float  # for the rates after its mark. The recovery's go on past typed marks
-    bpm_share: float
+    beats: slice  # those whose intervals lie in it
     figures: Figures
-    bpm_after: dict[int, float | None]
-    bound: Bound  # of its rate
+    bpm_share: float
+    lowest_bpm: float | None = None
+    highest_bpm: float | None = None
+    is_recovery: bool = False
+    swing: Swing | None = None
+    breathing: list[Minute] = field(default_factory=list)
+    name: str = ""  # of the mark that begins it. Empty before the first
+    mark_s: float = 0  # which may lie before the recording's start
+    counts_until_s: float = 0  # for the rates after its mark. The recovery's go on past typed marks
+    bpm_after: dict[int, float | None] = field(default_factory=dict)
+    bound: Bound = ""  # of its rate
     # Why a figure is missing, or is only a bound.
-    remark: str
-    remarks_after: dict[int, str]
+    remark: str = ""
+    remarks_after: dict[int, str] = field(default_factory=dict)
 
     @property
     def bpm(self) -> float | None:
@@ -45,6 +60,34 @@ class Part:
     @property
     def hrv(self) -> Variability | None:
         return self.figures.hrv
+
+    @property
+    def length_s(self) -> float:
+        return self.end_s - self.start_s
+
+    @property
+    def shown_after_s(self) -> list[int]:
+        return [seconds for seconds in AFTER_S if self.is_recovery and self.lasts(seconds)]
+
+    @cached_property
+    def numbers(self) -> dict[str, float | None]:
+        """By the names that they have in the JSON and in tables."""
+        return {
+            "bpm": self.bpm,
+            **{after(seconds): bpm for seconds, bpm in self.bpm_after.items()},
+            "lowest_bpm": self.lowest_bpm,
+            "highest_bpm": self.highest_bpm,
+            "swing_bpm": self.swing and self.swing.bpm,
+            "breaths_per_minute": usual_breaths(self.breathing),
+            "pulse_height": self.figures.height,
+            "usable_percent": round(100 * self.bpm_share),
+            **self.figures.all_hrv,
+        }
+
+    def bound_of(self, figure: str) -> Bound:
+        """The seconds with no pulse that make its rate a bound may also hide its highest or its lowest."""
+        hidden = "highest_bpm" if self.bound == "at least" else "lowest_bpm"
+        return self.bound if figure in ("bpm", hidden) else ""
 
     def lasts(self, seconds: float) -> bool:
         return self.mark_s + seconds <= self.counts_until_s + MARKS_SLACK_S
@@ -65,11 +108,28 @@ def marked_parts(analysis: Analysis) -> list[Part]:
     return parts
 
 
-def lab_parts(analysis: Analysis) -> tuple[Part | None, Part | None]:
-    """The rest and the recovery."""
-    parts = {Mark(part.mark_s, part.name): part for part in marked_parts(analysis)}
-    lab = analysis.lab
-    return parts.get(lab.rest) if lab.rest else None, parts.get(lab.recover) if lab.recover else None
+def whole_part(analysis: Analysis) -> Part:
+    """For a recording that no mark divides."""
+    return _measured(analysis, Part(*analysis.span, slice(None), analysis.figures, analysis.figures.share))
+
+
+def _measured(analysis: Analysis, part: Part) -> Part:
+    """With the figures that need more than its intervals."""
+    if not part.bpm:
+        return part
+    breathing = analysis.breathing_in((part.start_s, part.end_s), part.figures)
+    part = replace(part, breathing=breathing)
+    if part.hrv:
+        even = analysis.even[part.beats]
+        ends_s, intervals_ms = analysis.beats_s[part.beats][even], analysis.before_each_ms[part.beats][even]
+        swing = swing_of(ends_s, intervals_ms, usual_breaths(breathing)) if part.hrv.rmssd_ms is not None else None
+        part = replace(part, swing=swing)
+    _, rates = steady_rates(analysis, part.beats)
+    rates = rates[np.isfinite(rates)]
+    if not len(rates):
+        return part
+    does_fall = rates[0] - rates[-1] >= LEAST_RISE_BPM
+    return replace(part, lowest_bpm=float(rates.min()), highest_bpm=float(rates.max()), is_recovery=bool(does_fall))
 
 
 def _counts_until_s(analysis: Analysis, mark: Mark, end_s: float) -> float:
@@ -109,8 +169,19 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
         bpm_after[seconds] = rate
         if why_not:
             remarks_after[seconds] = why_not
-    return Part(
-        mark.text, mark.time_s, start_s, end_s, until_s, share, figures, bpm_after, bound, remark, remarks_after
+    part = _measured(analysis, Part(start_s, end_s, inside, figures, share))
+    # Under a name that was typed, it is one if its rate falls.
+    is_recovery = mark == analysis.lab.recover or bool(part.is_recovery and mark.text and not step_of(mark))
+    return replace(
+        part,
+        is_recovery=is_recovery,
+        name=mark.text,
+        mark_s=mark.time_s,
+        counts_until_s=until_s,
+        bpm_after=bpm_after,
+        bound=bound,
+        remark=remark,
+        remarks_after=remarks_after,
     )
 
 

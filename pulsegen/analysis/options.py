@@ -14,6 +14,7 @@ class AnalysisOptions:
     plot: Path | None = None
     report: Path | None = None
     table: Path | None = None
+    summary: Path | None = None
     beats_csv: Path | None = None
     samples_csv: Path | None = None
     title: str | None = None
@@ -23,5 +24,5 @@ class AnalysisOptions:
     @property
     def targets(self) -> dict[str, Path]:
         """The files to write, by their options."""
-        names = ("plot", "report", "table", "beats_csv", "samples_csv")
+        names = ("plot", "report", "table", "summary", "beats_csv", "samples_csv")
         return {name: path for name in names if (path := getattr(self, name))}

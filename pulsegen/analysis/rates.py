@@ -8,7 +8,9 @@ from pulsegen.recordings.series import Floats
 from pulsegen.signals.resampling import Mask
 
 STEADY_S = 10
+LEAST_RISE_BPM = 15  # from the lowest to the highest. A heart at rest wanders by less
 _WINDOWS_S = range(STEADY_S, 2 * STEADY_S)  # one of them holds whole breaths, however slow
+_EVERY_BEAT = slice(None)
 _WIGGLE_BEATS = 15
 _MINUTES_BEATS = 61
 _BPM_FOR_A_SECOND = 0.05  # of wiggle, that each second more must take away
@@ -21,17 +23,17 @@ LEAST_CYCLES = 1.3  # in a span, to tell a swing from a slope
 CALM_BPM = 3  # the most that rates may stray from their line, where the span is too short to take breaths out
 
 
-def steady_rates(analysis: Analysis) -> tuple[Floats, Floats]:
+def steady_rates(analysis: Analysis, beats: slice = _EVERY_BEAT) -> tuple[Floats, Floats]:
     """At each beat, the rate over the ten seconds around it, or over the whole breaths that are a little longer.
 
     NaN where a beat in them is in doubt.
     """
-    times = analysis.beats_s
+    times = analysis.beats_s[beats]
     steady = np.full(len(times), np.nan)
-    if not analysis.bpm:
+    if not (analysis.bpm and len(times)):
         return times, steady
     counts = np.arange(len(times), dtype=float)
-    doubts = np.cumsum(~analysis.trusted)
+    doubts = np.cumsum(~analysis.trusted[beats])
     least_cost = np.full(len(times), np.inf)
     for length_s in _WINDOWS_S:
         firsts, lasts = (np.interp(times + way * length_s / 2, times, counts, np.nan, np.nan) for way in (-1, 1))
@@ -87,17 +89,17 @@ def _is_seen(middles: Floats, lengths: Floats) -> bool:
 
 def _on_the_line(times: Floats, rates: Floats, weights: Floats, span_s: float) -> float | None:
     """Its height at 0, beside the swing that fits best."""
+    has_cycles = span_s * SWINGS_HZ[0] >= LEAST_CYCLES
+    turns = 2 * np.pi * np.outer(SWINGS_HZ, times)
+    waves = (np.sin(turns), np.cos(turns)) if has_cycles else ()
     roots = np.sqrt(weights / weights.sum())
-
-    def fit(*waves: Floats) -> tuple[float, float]:
-        terms = np.column_stack([np.ones(len(times)), times, *waves]) * roots[:, None]
-        found = np.linalg.lstsq(terms, rates * roots, rcond=None)[0]
-        return float(np.linalg.norm(terms @ found - rates * roots)), float(found[0])
-
-    if span_s * SWINGS_HZ[0] < LEAST_CYCLES:
-        stray_bpm, bpm = fit()
-        return bpm if stray_bpm <= CALM_BPM else None
-    return min(fit(np.sin(2 * np.pi * hz * times), np.cos(2 * np.pi * hz * times)) for hz in SWINGS_HZ)[1]
+    # A fit by least squares for each swing, all at once.
+    terms = np.stack(np.broadcast_arrays(np.ones((1, len(times))), times, *waves), axis=-1) * roots[:, None]
+    targets = (rates * roots)[:, None]
+    found = np.linalg.pinv(terms.transpose(0, 2, 1) @ terms, hermitian=True) @ terms.transpose(0, 2, 1) @ targets
+    strays_bpm = np.linalg.norm(terms @ found - targets, axis=(1, 2))
+    best = strays_bpm.argmin()
+    return float(found[best, 0, 0]) if has_cycles or strays_bpm[best] <= CALM_BPM else None
 
 
 def blind_spans(analysis: Analysis, within: Span, least_s: float) -> list[Span]:

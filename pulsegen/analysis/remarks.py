@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
-from pulsegen.analysis.figures import TOO_WEAK, UNEVEN, Figures
+from pulsegen.analysis.figures import IS_UNEVEN, TOO_WEAK, UNEVEN, Figures
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.analysis.rates import STEADY_S
-from pulsegen.analysis.rhythm.breathing import LIKE_BLOOD_PRESSURE
+from pulsegen.analysis.rhythm.breathing import ALIKE_WITHIN, LIKE_BLOOD_PRESSURE
 from pulsegen.analysis.rhythm.spectrum import HF, LF
 from pulsegen.messages import Message, Named
 
@@ -18,27 +18,28 @@ UNEVEN_RHYTHM = (
 )
 _STRONGER = "For a stronger pulse, warm your hand, press more lightly, and keep still."
 _MOST_RIVALS = 3  # that a warning lists
-_EVEN_BREATHS = 4  # a minute, from the slowest minute to the fastest
-
-
-def on_parts_shown(parts: list[Part]) -> list[str]:
-    """Where only their rates and their variability are."""
-    return [said for part in parts if part.name for said in on_part(part, (), with_hrv=True, with_powers=True)]
 
 
 def on_part(part: Part, after_s: Collection[int], with_hrv: bool = False, with_powers: bool = False) -> list[str]:
-    """Of the rates after its mark, only those seconds count."""
+    """A sentence for each thing that it lacks. Of the rates after its mark, only those seconds count."""
     said = [part.remark] if part.remark else []
-    if with_hrv and part.figures.why_no_hrv:
-        said.append(why_no_hrv(part.figures))
-    if with_powers and (why := why_no_powers(part.figures)):
-        said.append(why)
     seconds_by_reason = defaultdict(list)
     for seconds, reason in part.remarks_after.items():
         if seconds in after_s:
             seconds_by_reason[reason].append(str(seconds))
     said += [f"none after {' or '.join(each)} s, since {reason}" for reason, each in seconds_by_reason.items()]
-    return [f"{part.name or 'Before the first mark'}: {'; '.join(said)}."] if said else []
+    if part.figures.rhythm == UNEVEN or (with_hrv and part.figures.why_no_hrv):
+        said.append(why_no_hrv(part.figures))
+    if with_powers and (why := why_no_powers(part.figures)):
+        said.append(why)
+    return [f"{part.name or 'Before the first mark'}: {each}." for each in said]
+
+
+def on_parts(parts: list[Part], with_powers: bool = False) -> list[str]:
+    """One recording's, with each cure said once."""
+    said = [each for part in parts for each in on_part(part, part.shown_after_s, True, with_powers)]
+    causes = {part.figures.why_no_hrv for part in parts}
+    return said + [cure for cause, cure in ((IS_UNEVEN, UNEVEN_RHYTHM), (TOO_WEAK, _STRONGER)) if cause in causes]
 
 
 def on_bounds(extremes: Extremes) -> list[str]:
@@ -86,17 +87,17 @@ def on_rhythm(analysis: Analysis) -> list[str]:
 def on_breathing(analysis: Analysis) -> list[str]:
     if not analysis.breathing_rates:
         reason = "no minute shows it beyond doubt" if analysis.breathing else "that needs a whole minute"
-        reason = "the rhythm is uneven" if analysis.figures.rhythm == UNEVEN else reason
-        return [f"No breathing rate, since {reason}."]
+        return [f"No breathing rate, since {IS_UNEVEN if analysis.figures.rhythm == UNEVEN else reason}."]
     doubt = f"{LIKE_BLOOD_PRESSURE} breaths a minute or fewer may be a wave of blood pressure, and not your breath."
-    return [doubt] if min(analysis.breathing_rates) <= LIKE_BLOOD_PRESSURE else []
+    said = [doubt] if min(analysis.breathing_rates) <= LIKE_BLOOD_PRESSURE else []
+    return said if analysis.breaths_per_minute else [*said, "The minutes differ too much for one breathing rate."]
 
 
 def breathing_text(analysis: Analysis) -> str:
     """A range where the minutes differ, since their median may be a rate that none of them had."""
     slowest = min(analysis.breathing_rates)
     fastest = max(analysis.breathing_rates)
-    is_even = fastest - slowest <= _EVEN_BREATHS
+    is_even = fastest - slowest <= ALIKE_WITHIN
     rate = f"{analysis.breaths_per_minute:.0f}" if is_even else f"{slowest:.0f} to {fastest:.0f}"
     return f"{rate} breaths a minute"
 

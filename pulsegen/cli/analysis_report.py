@@ -1,23 +1,24 @@
 """How `analyze` shows its results."""
 
-import sys
-
-import click
 import numpy as np
 
 from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
 from pulsegen.analysis.figures import TOO_FEW, Variability
+from pulsegen.analysis.findings import HEIGHT, Findings
 from pulsegen.analysis.marked_parts import Part
+from pulsegen.analysis.number_text import number_text
 from pulsegen.analysis.rhythm.spectrum import HF, LF
+from pulsegen.cli.class_report import common_notes, show_class
 from pulsegen.cli.output import say, show_json, show_table, warn
-from pulsegen.exports.class_table import Outcome, for_screen
+from pulsegen.exports.class_rows import Outcome
 from pulsegen.recordings.series import Lines
 from pulsegen.result import Result
 
+Row = tuple[str, str]
+
 _LISTED = 8
-_MIXED = ", over all parts together"
 
 
 def _spans(spans: list[tuple[float, float]]) -> str:
@@ -37,16 +38,40 @@ def _hrv_text(hrv: Variability) -> str:
     )
 
 
-def _part_rows(parts: list[Part]) -> list[tuple[str, str]]:
-    lines = []
-    for part in parts:
-        lines.append(_part_text(part))
-        if after := [f"{bpm:.0f} bpm after {seconds} s" for seconds, bpm in part.bpm_after.items() if bpm]:
-            lines.append(f"  {', '.join(after)}")
-    return [("" if index else "Marked parts", line) for index, line in enumerate(lines)]
+def _under(heading: str, lines: list[str]) -> list[Row]:
+    return [("" if index else heading, line) for index, line in enumerate(lines)]
 
 
-def _extreme_rows(extremes: Extremes) -> list[tuple[str, str]]:
+def _part_lines(part: Part, findings: Findings) -> list[str]:
+    later = [f"{bpm:.0f} bpm after {seconds} s" for seconds in part.shown_after_s if (bpm := part.bpm_after[seconds])]
+    details = []
+    if part.lowest_bpm and part.highest_bpm:
+        lowest, highest = (
+            f"{part.bound_of(key)} {part.numbers[key]:.0f}".strip() for key in ("lowest_bpm", "highest_bpm")
+        )
+        details.append(f"steady from {lowest} to {highest} bpm")
+    if part.swing:
+        details.append(f"swings by {part.swing.bpm:.0f} bpm")
+    if breaths := part.numbers["breaths_per_minute"]:
+        details.append(f"{breaths:.0f} breaths a minute")
+    if part.figures.height:
+        details.append(f"pulse {number_text(HEIGHT, part.figures.height)} high")
+    indented = [", ".join(each) for each in ([] if part is findings.recovery else later, details) if each]
+    return [_part_text(part), *(f"  {line}" for line in indented)]
+
+
+def _marked_rows(findings: Findings) -> list[Row]:
+    """A figure over all parts together means little, so it is left to --json."""
+    rates = [f"{bpm:.0f} bpm {when}" if bpm else f"none {when}" for when, bpm in findings.lab_rates.items()]
+    parts = findings.leading
+    return [
+        *([("The lab's rates", ", ".join(rates))] if rates else []),
+        *_under("Marked parts", [line for part in parts for line in _part_lines(part, findings)]),
+        *_under("Note", remarks.on_parts(parts)),
+    ]
+
+
+def _extreme_rows(extremes: Extremes) -> list[Row]:
     rows = []
     at_least = "at least " if extremes.shortfall else ""
     at_most = "at most " if extremes.why_at_most else ""
@@ -58,26 +83,23 @@ def _extreme_rows(extremes: Extremes) -> list[tuple[str, str]]:
     return rows
 
 
-def _rate_rows(result: Result) -> list[tuple[str, str]]:
-    """With marks, the parts lead."""
-    parts, extremes = result.course
-    reasons = result.remarks if parts else remarks.on_bounds(extremes)
-    reason_rows = [("" if index else "Note", text) for index, text in enumerate(reasons)]
-    if not parts:
-        return [("Heart rate", result.summary), *_extreme_rows(extremes), *reason_rows]
-    mixed = _MIXED if result.bpm and len(parts) > 1 else ""
-    return [*_part_rows(parts), *_extreme_rows(extremes), *reason_rows, ("Heart rate", result.summary + mixed)]
+def _rate_rows(result: Result) -> list[Row]:
+    findings = result.findings
+    if result.bpm and findings.leading:
+        return _marked_rows(findings)
+    extremes = findings.extremes
+    rows = [("Heart rate", result.summary), *_extreme_rows(extremes), *_under("Note", remarks.on_bounds(extremes))]
+    return rows + _rhythm_rows(findings.analysis)
 
 
-def _rhythm_rows(result: Result, analysis: Analysis) -> list[tuple[str, str]]:
+def _rhythm_rows(analysis: Analysis) -> list[Row]:
     """The other figures, and why any is missing, are left to --report and --json."""
     rows = []
-    mixed = _MIXED if len(result.parts) > 1 else ""
     if hrv := analysis.figures.hrv:
-        rows.append(("Variability", f"{_hrv_text(hrv)}{mixed}"))
+        rows.append(("Variability", _hrv_text(hrv)))
     if analysis.figures.why_no_hrv not in ("", TOO_FEW):
         said = remarks.on_variability(analysis.figures)
-        rows += [("" if hrv or index else "Variability", text) for index, text in enumerate(said)]
+        rows += _under("" if hrv else "Variability", said)
     spectrum = analysis.figures.spectrum
     if powers := [f"{band.name} {power:,.0f} ms^2" for band in (LF, HF) if (power := spectrum.power(band))]:
         rows.append(("", ", ".join(powers)))
@@ -88,7 +110,7 @@ def _rhythm_rows(result: Result, analysis: Analysis) -> list[tuple[str, str]]:
     return rows
 
 
-def _line_rows(lines: Lines | None) -> list[tuple[str, str]]:
+def _line_rows(lines: Lines | None) -> list[Row]:
     if not lines or not (lines.skipped or lines.other_channels):
         return []
     kinds = ("with samples", "of header or comment", "of other channels", "skipped")
@@ -96,18 +118,7 @@ def _line_rows(lines: Lines | None) -> list[tuple[str, str]]:
     return [("Lines", f"{sum(lines):,}: {counts}")]
 
 
-def _show_class(outcomes: list[Outcome]) -> None:
-    rows, headings = for_screen(outcomes)
-    if headings[-1] != "Note" or not sys.stdout.isatty():
-        show_table(rows, headings)
-        return
-    # In a terminal, a column of sentences would squeeze the figures.
-    show_table([row[:-1] for row in rows], headings[:-1])
-    click.echo()
-    show_table([(row[0], row[-1]) for row in rows if row[-1]])
-
-
-def show_outcomes(outcomes: list[Outcome], analyses: list[Analysis], as_json: bool) -> None:
+def show_outcomes(outcomes: list[Outcome], as_json: bool, has_table: bool) -> None:
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     for result in results:
         for note in result.notes:
@@ -119,13 +130,16 @@ def show_outcomes(outcomes: list[Outcome], analyses: list[Analysis], as_json: bo
             say(f"{result.file}: {result.summary}")
     if as_json:
         show_json([outcome.as_dict() for outcome in outcomes] if len(outcomes) > 1 else outcomes[0].as_dict())
+        for note in common_notes(outcomes) if has_table else ():
+            say(note)
     elif len(outcomes) > 1:
-        _show_class(outcomes)
+        show_class(outcomes, has_table)
     else:
-        show_analysis(results[0], analyses[0])
+        _show_analysis(results[0])
 
 
-def show_analysis(result: Result, analysis: Analysis) -> None:
+def _show_analysis(result: Result) -> None:
+    analysis = result.findings.analysis
     series = analysis.series
     intervals = analysis.intervals_ms
     rows = [
@@ -133,7 +147,6 @@ def show_analysis(result: Result, analysis: Analysis) -> None:
         ("Samples", f"{len(series.counts):,} in {series.duration_s:.1f} s"),
         *_line_rows(series.lines),
         *_rate_rows(result),
-        *_rhythm_rows(result, analysis),
         ("Beats", f"{len(analysis.beats):,}"),
     ]
     if len(intervals):

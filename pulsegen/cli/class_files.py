@@ -2,7 +2,7 @@
 
 import glob
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from pathlib import Path
 
@@ -15,11 +15,10 @@ _SUFFIXES = (".txt", ".csv", ".tsv", ".log", ".xlsx", ".xls", ".edf", ".bdf", ".
 _TELLING_BYTES = 2048  # two recordings differ within so many
 
 
-def files_of(named: Sequence[Path], table: Path | None) -> list[Path]:
+def files_of(named: Sequence[Path], targets: Iterable[Path]) -> list[Path]:
     paths = [path for file in named for path in (_in_folder(file) if file.is_dir() else _matching(file))]
-    if table and len(paths) > 1 and is_export(table):  # `*.csv` finds the last run's table too
-        return [path for path in paths if path.resolve() != table.resolve()]
-    return paths
+    earlier = {target.resolve() for target in targets if is_export(target)}  # `*.csv` finds the last run's table too
+    return [path for path in paths if len(paths) == 1 or path.resolve() not in earlier]
 
 
 def _in_folder(folder: Path) -> list[Path]:
@@ -57,5 +56,6 @@ def copies_among(paths: list[Path]) -> dict[Path, str]:
         for whole, part in combinations(sorted(group, key=lambda path: (-path.stat().st_size, len(path.name))), 2):
             if part not in said and whole.read_bytes().startswith(part.read_bytes()):
                 is_all = whole.stat().st_size == part.stat().st_size
-                said[part] = f"It is {'a copy' if is_all else 'the first part'} of {whole}."
+                kind = "a copy" if is_all else "the first part"
+                said[part] = f"It is {kind} of {whole}, so the class's figures leave it out."
     return said

@@ -9,14 +9,14 @@ import numpy as np
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.recordings.series import plain_rows
 
-_BEAT_COLUMNS = ["time_s", "interval_ms", "bpm", "trusted"]
+_BEAT_COLUMNS = ["time_s", "interval_ms", "bpm", "trusted", "height"]
 _SAMPLE_COLUMNS = ["time_s", "raw", "filtered", "ppg", "beat", "signal"]
 
 
 def beats_csv(analysis: Analysis) -> bytes:
-    judged = zip(analysis.beats, analysis.counted, strict=True)
     rows = (
-        (f"{beat.time_us / 1e6:.4f}", beat.interval_ms or "", beat.bpm or "", int(trusted)) for beat, trusted in judged
+        (f"{beat.time_us / 1e6:.4f}", beat.interval_ms or "", beat.bpm or "", int(trusted), f"{height:.4g}")
+        for beat, trusted, height in zip(analysis.beats, analysis.counted, analysis.heights, strict=True)
     )
     return as_csv(_BEAT_COLUMNS, rows)
 

@@ -4,18 +4,25 @@ import codecs
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.capture.header import BANNER
 from pulsegen.errors import PulsegenError, WrongCall
-from pulsegen.exports.class_table import Outcome, class_table
+from pulsegen.exports.class_rows import Outcome
+from pulsegen.exports.class_table import class_summary, class_table
 from pulsegen.exports.csv_files import beats_csv, samples_csv
 from pulsegen.messages import Message, Named
 from pulsegen.result import Result
 from pulsegen.saving import refuse_writing_over, save
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
-_FIRST_COLUMNS = (b"file,bpm,lowest_bpm,", b"time_s,interval_ms,bpm", b"time_s,raw,filtered,ppg,")
+_FIRST_COLUMNS = (
+    b"file,bpm",
+    b"file,swing_",
+    b"file,pulse_",
+    b"figure,n,mean,",
+    b"time_s,interval_ms,bpm",
+    b"time_s,raw,filtered,ppg,",
+)
 _START_BYTES = 1024
 
 
@@ -28,15 +35,16 @@ def _start_of(path: Path) -> bytes:
 
 def is_export(path: Path) -> bool:
     """By its first columns, which outlast an edit."""
-    return _start_of(path).replace(b";", b",").startswith(_FIRST_COLUMNS)
+    return _start_of(path).replace(b";", b",").replace(b'"', b"").startswith(_FIRST_COLUMNS)
 
 
 def require_free_names(options: AnalysisOptions, sources: list[Path]) -> None:
     """Before any work is done."""
     if len(sources) > 1 and (options.beats_csv or options.samples_csv):
         raise WrongCall("Export one file at a time.")
-    if options.table and options.table.suffix.lower() in _WORKBOOK_SUFFIXES:
-        raise WrongCall(f"The table is CSV, which Excel opens too. Name it {options.table.with_suffix('.csv')}.")
+    for name, path in (("table", options.table), ("summary", options.summary)):
+        if path and path.suffix.lower() in _WORKBOOK_SUFFIXES:
+            raise WrongCall(f"The {name} is CSV, which Excel opens too. Name it {path.with_suffix('.csv')}.")
     if len(sources) > 1 and options.report and options.report.suffix.lower() != ".pdf":
         raise WrongCall(f"Only a PDF has a page for each file. Name the report {options.report.with_suffix('.pdf')}.")
     refuse_writing_over(sources, list(options.targets.values()))
@@ -46,34 +54,38 @@ def require_free_names(options: AnalysisOptions, sources: list[Path]) -> None:
             raise PulsegenError(Message(Named(name, path), " would replace a capture. ", cure))
 
 
-def save_exports(options: AnalysisOptions, analyses: list[Analysis], outcomes: Sequence[Outcome]) -> Iterator[str]:
+def save_exports(options: AnalysisOptions, outcomes: Sequence[Outcome]) -> Iterator[str]:
     """Gives its warnings as it goes."""
-    for path, content in _exports(options, analyses, outcomes):
+    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    for path, content in _exports(options, outcomes, results):
         for copy in save(path, content).values():
             yield f"Your old {path} is kept as {copy}, since it is not as pulsegen wrote it."
     if options.plot or options.report:
         from pulsegen.plots.lettering import warnings_on
 
-        marks = [mark.text for each in analyses for mark in each.series.marks]
-        yield from warnings_on([options.title or "", *(str(each.series.path) for each in analyses), *marks])
+        every = [result.findings.analysis.series for result in results]
+        marks = [mark.text for series in every for mark in series.marks]
+        yield from warnings_on([options.title or "", *(str(series.path) for series in every), *marks])
 
 
 def _exports(
-    options: AnalysisOptions, analyses: list[Analysis], outcomes: Sequence[Outcome]
+    options: AnalysisOptions, outcomes: Sequence[Outcome], results: list[Result]
 ) -> Iterator[tuple[Path, bytes]]:
     if options.beats_csv:
-        yield options.beats_csv, beats_csv(analyses[0])
+        yield options.beats_csv, beats_csv(results[0].findings.analysis)
     if options.samples_csv:
-        yield options.samples_csv, samples_csv(analyses[0])
+        yield options.samples_csv, samples_csv(results[0].findings.analysis)
     if options.table:
         yield options.table, class_table(outcomes)
-    if options.report and analyses:
+    if options.summary:
+        yield options.summary, class_summary(outcomes)
+    if options.report and results:
         from pulsegen.plots.report_page import report_file
 
-        pages = (each.report(options.title) for each in outcomes if isinstance(each, Result))
-        yield options.report, report_file(pages, options.report.suffix)
-    if options.plot and analyses:
+        yield options.report, report_file((result.report(options.title) for result in results), options.report.suffix)
+    if options.plot and results:
         from pulsegen.plots.analysis_plot import draw_analyses
         from pulsegen.plots.figure import as_bytes
 
-        yield options.plot, as_bytes(draw_analyses(analyses, options.title), options.plot.suffix)
+        figure = draw_analyses([result.findings for result in results], options.title)
+        yield options.plot, as_bytes(figure, options.plot.suffix)

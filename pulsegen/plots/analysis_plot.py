@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
+from pulsegen.analysis.findings import Findings
 from pulsegen.errors import PulsegenError
 from pulsegen.plots import lettering, panels
 from pulsegen.plots.class_plot import draw_class
@@ -16,12 +17,13 @@ from pulsegen.textfile import printable
 
 _LONGEST_NAME = 100
 _TITLE_LETTERS = 65  # on a line
+_FOOTNOTE_LETTERS = 150
 _RATE_LINE = "pulsegen-rate"
 
 
 @styled()
-def draw_analyses(analyses: list[Analysis], title: str | None = None) -> Figure:
-    figure, legend = _one(analyses[0]) if len(analyses) == 1 else draw_class(analyses)
+def draw_analyses(files: list[Findings], title: str | None = None) -> Figure:
+    figure, legend = _one(files[0]) if len(files) == 1 else draw_class(files)
     figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False, fontsize="medium")
     if title:
         # Matplotlib's own wrapping would read two $ as a formula.
@@ -31,16 +33,16 @@ def draw_analyses(analyses: list[Analysis], title: str | None = None) -> Figure:
 
 
 @styled()
-def draw_rate(axes: Axes, analysis: Analysis, title: str | None = None) -> Figure:
+def draw_rate(axes: Axes, findings: Findings, title: str | None = None) -> Figure:
     """Into the caller's own axes. Gives the figure that holds them."""
     if not isinstance(axes, Axes):
         raise PulsegenError("ax= takes one of Matplotlib's axes, as in `figure, ax = plt.subplots()`.")
     earlier = [line for line in axes.lines if line.get_gid() == _RATE_LINE]
     if earlier:
-        _add_rate(axes, analysis, COLOURS[len(earlier) % len(COLOURS)], title)
+        _add_rate(axes, findings.analysis, COLOURS[len(earlier) % len(COLOURS)], title)
     else:
-        _rate(axes, analysis, title)
-        panels.shade(axes, analysis)
+        _rate(axes, findings, title)
+        panels.shade(axes, findings.analysis)
     lettering.add_fonts(axes.findobj(Text))
     return axes.figure.figure
 
@@ -63,18 +65,22 @@ def _named_rate(axes: Axes, analysis: Analysis, colour: str) -> Legend:
     return legend
 
 
-def _rate(axes: Axes, analysis: Analysis, title: str | None = None) -> Legend:
+def _rate(axes: Axes, findings: Findings, title: str | None = None) -> Legend:
+    analysis = findings.analysis
     legend = _named_rate(axes, analysis, BLUE)
     caption = printable(title) if title else panels.caption(analysis, _LONGEST_NAME)
     axes.set_title(caption, loc="left", parse_math=False)
     times = analysis.series.time_s
     axes.set(xlabel="Time (s)", xlim=(times[0], max(times[-1], times[0] + 1e-3)))
     panels.frame_heights(axes, bool(analysis.bpm), has_marks=bool(analysis.series.marks))
-    panels.marks(axes, analysis)
+    legend |= panels.marks(axes, findings)
+    if analysis.lab.doubts:
+        panels.footnote(axes, textwrap.fill(" ".join(analysis.lab.doubts), _FOOTNOTE_LETTERS))
     return legend | panels.untimed_gaps(axes, analysis)
 
 
-def _one(analysis: Analysis) -> tuple[Figure, Legend]:
+def _one(findings: Findings) -> tuple[Figure, Legend]:
+    analysis = findings.analysis
     is_long = analysis.series.duration_s > LONG_FROM_S
     # Of a long file, the filter's output is shown only for a comparison, and then only in the close-up's seconds.
     heights: list[float] = [3, 2]
@@ -86,7 +92,7 @@ def _one(analysis: Analysis) -> tuple[Figure, Legend]:
     grid = figure.add_gridspec(len(heights), height_ratios=heights)
     close_up, rate, *below = (figure.add_subplot(grid[row]) for row in (1, 0, *range(2, len(heights))))
     span = panels.close_up_span(analysis)
-    legend = _rate(rate, analysis)
+    legend = _rate(rate, findings)
     legend |= panels.pulse(close_up, analysis, span, BLUE)
     close_up.set(xlabel="Time (s)", ylabel="Pulse (counts)")
     close_up.set_title(f"Close-up, from {span[0]:.0f} to {span[1]:.0f} s", loc="left")

@@ -1,9 +1,9 @@
-"""The figure of several files: a panel for each marked part, with everyone's time counted from their own mark."""
+"""The figure of several files: their answer, and a panel for each part, with time counted from each one's mark."""
 
 import math
 import textwrap
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,11 +14,13 @@ from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import minimum_filter1d
 
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.class_marks import UNNAMED, ClassMarks, as_people_count
-from pulsegen.analysis.marked_parts import Part, marked_parts
+from pulsegen.analysis.class_answer import ClassAnswer
+from pulsegen.analysis.class_marks import UNNAMED, as_people_count
+from pulsegen.analysis.findings import SWING, Findings
+from pulsegen.analysis.marked_parts import Part
 from pulsegen.analysis.rates import STEADY_S, steady_rates, timed_span
 from pulsegen.capture.lines import RECOVER, STEPS
-from pulsegen.plots import lettering, panels
+from pulsegen.plots import answer_panel, lettering, panels
 from pulsegen.plots.figure import BLUE, COLOURS, GREY, new_figure
 from pulsegen.plots.panels import Legend
 from pulsegen.recordings.series import Floats
@@ -58,32 +60,43 @@ class _Panel:
         return f"{count}{where}" if count else ""
 
 
-def draw_class(analyses: list[Analysis]) -> tuple[Figure, Legend]:
-    analyses = [analyses[index] for index in as_people_count([str(each.series.path) for each in analyses])]
-    is_crowd = len(analyses) > len(COLOURS)
-    parts, footnotes = _panels_of(analyses)
-    columns = 2 if len(analyses) in (2, 4) else 3
-    heights = [4.5] if is_crowd else [4, 1.6 * math.ceil(len(analyses) / columns)]
+def draw_class(files: list[Findings]) -> tuple[Figure, Legend]:
+    files = [files[index] for index in as_people_count([str(each.analysis.series.path) for each in files])]
+    analyses = [each.analysis for each in files]
+    answer = ClassAnswer(files)
+    is_crowd = len(files) > len(COLOURS)
+    has_answer = any(answer.spread(column).n for column in answer.headline) and (is_crowd or len(answer.headline) > 1)
+    parts, footnotes = _panels_of(analyses, answer)
+    columns = 2 if len(files) in (2, 4) else 3
+    heights = [answer_panel.inches_for(answer)] if has_answer else []
+    heights += [3] if is_crowd else [3, 1.6 * math.ceil(len(files) / columns)]
     figure = new_figure(11, 1.5 + sum(heights))
     grid = figure.add_gridspec(len(heights), height_ratios=heights)
 
-    row = _row_of_axes(figure, grid[0], parts, is_crowd)
     legend: Legend = {}
+    row = _row_of_axes(figure, grid[int(has_answer)], parts, is_crowd)
+    is_swing = answer.point == SWING
     for axes, panel in zip(row, parts, strict=True):
-        legend |= _crowd(axes, panel) if is_crowd else _few(axes, panel)
+        legend |= (_swings if is_swing else _crowd)(axes, panel) if is_crowd else _few(axes, panel, is_swing)
     if cuts := [cut for number, panel in enumerate(parts, 1) if (cut := panel.cut_short(is_crowd, number))]:
         footnotes.insert(0, f"Some recordings go on beyond their panel, and are cut short: {', '.join(cuts)}.")
     panels.frame_heights(row[0], any(analysis.bpm for analysis in analyses))
+    if is_swing and is_crowd:
+        row[0].set_ylabel("Rate less its mean (bpm)")
     if not is_crowd:
-        legend |= _close_ups(figure, grid[1], analyses, columns)
+        legend |= _close_ups(figure, grid[-1], analyses, columns)
+    if has_answer:
+        paths = [str(analysis.series.path) for analysis in analyses]
+        legend = answer_panel.draw_answer(figure.add_subplot(grid[0]), answer, paths) | legend
     if footnotes:
         _add_footnotes(row[0], footnotes)
     return figure, legend
 
 
-def _panels_of(analyses: list[Analysis]) -> tuple[list[_Panel], list[str]]:
+def _panels_of(analyses: list[Analysis], answer: ClassAnswer) -> tuple[list[_Panel], list[str]]:
     """With a sentence on whatever is drawn elsewhere than its name says, or not at all."""
-    marks = ClassMarks([marked_parts(analysis) for analysis in analyses])
+    marks = answer.marks
+    curve_of = _beats_curve if answer.point == SWING else _curve
     if not marks.uses:
         return [_Panel("", [_whole_curve(index, each) for index, each in enumerate(analyses)])], []
 
@@ -113,7 +126,7 @@ def _panels_of(analyses: list[Analysis]) -> tuple[list[_Panel], list[str]]:
                 continue
             if panel.name != key:
                 footnotes.append(f"{said} is drawn as “{lettering.mark_name(panel.name, number)}”.")
-            panel.curves.append(_curve(index, analysis, part))
+            panel.curves.append(curve_of(index, analysis, part))
     return list(by_key.values()), footnotes
 
 
@@ -123,6 +136,12 @@ def _curve(index: int, analysis: Analysis, part: Part) -> _Curve:
     end_s = min(max(part.end_s, part.counts_until_s), timed_span(analysis, part.start_s)[1])
     is_inside = (times >= part.start_s + STEADY_S / 2) & (times <= end_s - STEADY_S / 2)
     return _Curve(index, times - part.mark_s, np.where(is_inside, rates, np.nan), end_s - part.mark_s)
+
+
+def _beats_curve(index: int, analysis: Analysis, part: Part) -> _Curve:
+    """From beat to beat, since a steady rate has the breaths taken out."""
+    lengths_ms = np.where(analysis.trusted & bool(part.bpm), analysis.before_each_ms, np.nan)[part.beats]
+    return _Curve(index, analysis.beats_s[part.beats] - part.mark_s, 60_000 / lengths_ms, part.end_s - part.mark_s)
 
 
 def _whole_curve(index: int, analysis: Analysis) -> _Curve:
@@ -145,27 +164,30 @@ def _row_of_axes(figure: Figure, place: SubplotSpec, parts: list[_Panel], is_cro
     return row
 
 
-def _few(axes: Axes, panel: _Panel) -> Legend:
+def _few(axes: Axes, panel: _Panel, is_swing: bool) -> Legend:
     for curve in panel.curves:
-        axes.plot(curve.time_s, curve.bpm, color=COLOURS[curve.file], linewidth=2)
-        if len(known := np.flatnonzero(~np.isnan(curve.bpm))):
-            end = curve.time_s[known[-1]], curve.bpm[known[-1]]
-            _number_line(axes, curve.file, end)
+        axes.plot(curve.time_s, curve.bpm, color=COLOURS[curve.file], linewidth=1 if is_swing else 2)
+        _number_line(axes, curve)
     # The colours stand for the files, so the legend has none.
-    return {"rate over 10 s, where it was measured": Line2D([], [], color=GREY)}
+    return {"rate from beat to beat" if is_swing else "steady rate, where it was measured": Line2D([], [], color=GREY)}
 
 
-def _number_line(axes: Axes, file: int, end: tuple[float, float]) -> None:
-    """So that a print in black and white can be read too."""
-    axes.annotate(
-        str(file + 1), end, (2, 0), textcoords="offset points", va="center", color=COLOURS[file], weight="bold"
-    )
+def _number_line(axes: Axes, curve: _Curve) -> None:
+    """So that a print in black and white can be read too. Each file has a place of its own across the panel."""
+    known = np.flatnonzero(~np.isnan(curve.bpm))
+    if not len(known):
+        return
+    wanted_s = axes.get_xlim()[1] * (len(COLOURS) - curve.file) / (len(COLOURS) + 1)
+    place = known[abs(curve.time_s[known] - wanted_s).argmin()]
+    look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold", "color": COLOURS[curve.file]}
+    box = {"facecolor": "white", "linewidth": 0, "pad": 1}
+    axes.text(curve.time_s[place], curve.bpm[place], str(curve.file + 1), bbox=box, clip_on=True, **look)
 
 
 def _crowd(axes: Axes, panel: _Panel) -> Legend:
     for curve in panel.curves:
         axes.plot(curve.time_s, curve.bpm, color=GREY, linewidth=0.6, alpha=0.55)
-    legend: Legend = {"one file's rate over 10 s, where it was measured": Line2D([], [], color=GREY, linewidth=0.6)}
+    legend: Legend = {"one file's steady rate": Line2D([], [], color=GREY, linewidth=0.6)}
     times = np.linspace(*axes.get_xlim(), _MEDIAN_POINTS)
     rates = np.array([_measured_at(times, curve) for curve in panel.curves])
     is_measured = ~np.isnan(rates)
@@ -183,6 +205,21 @@ def _crowd(axes: Axes, panel: _Panel) -> Legend:
     legend["the median"] = axes.plot(times, median, color=BLUE, linewidth=3)[0]
     legend["the middle half"] = axes.fill_between(times, low, high, color=BLUE, alpha=0.22, linewidth=0, zorder=2)
     return legend
+
+
+def _swings(axes: Axes, panel: _Panel) -> Legend:
+    """Nobody breathes in step with the others, so a median would be flat. The file in the middle stands for it."""
+    curves = [curve for curve in panel.curves if np.isfinite(curve.bpm).any()]
+    curves.sort(key=lambda curve: np.nanstd(curve.bpm))
+    lines = [
+        axes.plot(curve.time_s, curve.bpm - np.nanmean(curve.bpm), color=GREY, linewidth=0.5, alpha=0.35)[0]
+        for curve in curves
+    ]
+    if not lines:
+        return {}
+    middle = lines[len(lines) // 2]
+    middle.set(color=BLUE, linewidth=2.2, alpha=1, zorder=3)
+    return {"one file's rate from beat to beat": Line2D([], [], color=GREY, linewidth=0.6), "a usual swing": middle}
 
 
 def _measured_at(times: Floats, curve: _Curve) -> Floats:

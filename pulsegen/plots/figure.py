@@ -45,8 +45,9 @@ class _ShownInNotebooks(Figure):
         return image.getvalue()
 
 
-def new_figure(width: float, height: float) -> Figure:
-    return _ShownInNotebooks((width, height), layout="constrained")
+def new_figure(width: float, height: float, is_laid_out: bool = True) -> Figure:
+    """Laying it out takes as long as drawing it."""
+    return _ShownInNotebooks((width, height), layout="constrained" if is_laid_out else None)
 
 
 @styled()

@@ -1,6 +1,5 @@
 """The panels of an analysis's figure. Each returns what the legend must explain."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.marked_parts import UNTIMED_GAP, lab_parts, marked_parts
+from pulsegen.analysis.findings import Findings
+from pulsegen.analysis.marked_parts import AFTER_S, UNTIMED_GAP
 from pulsegen.analysis.rates import steady_rates
 from pulsegen.dsp.detector.beats import Signal, sign_of
 from pulsegen.plots import lettering
@@ -31,13 +31,15 @@ _USUAL_BPM = (40, 160)
 _LEAST_BPM_SPAN = 30  # so that a calm pulse looks calm
 _ROOM_FOR_MARKS = 0.18  # of the panel's height
 _MOST_LABELS = 40
+_LETTERS_IN_AN_INCH = 10  # of a panel's width, for its labels
+_LEAST_LABEL_LETTERS = 2  # that a label needs on its side
+_RATES_LETTERS = 4
 _LEAST_SHADED_GAP_S = 1
-_FOOTNOTE_LETTERS = 150  # on a line
 _LABEL: dict[str, Any] = {"textcoords": "offset points", "va": "top", "annotation_clip": False, "in_layout": False}
 
 
 def rate(axes: Axes, analysis: Analysis, colour: str) -> Legend:
-    legend: Legend = {"rate over 10 s": axes.plot(*steady_rates(analysis), color=colour, linewidth=2)[0]}
+    legend: Legend = {"steady rate": axes.plot(*steady_rates(analysis), color=colour, linewidth=2)[0]}
     if analysis.bpm:
         each = 60_000 / analysis.before_each_ms[analysis.trusted]
         at = analysis.beats_s[analysis.trusted]
@@ -59,26 +61,31 @@ def caption(analysis: Analysis, longest: int) -> str:
 def frame_heights(axes: Axes, has_rates: bool, has_marks: bool = False) -> None:
     bottom, top = axes.get_ylim() if has_rates else _USUAL_BPM
     room = max(_LEAST_BPM_SPAN - (top - bottom), 0) / 2
-    bottom -= _ROOM_FOR_MARKS * (top - bottom) if has_marks else 0  # for the rates of the recovery
     headroom = _ROOM_FOR_MARKS * (top - bottom + 2 * room) if has_marks else 0
     axes.set(ylabel="Heart rate (bpm)", ylim=(bottom - room, top + room + headroom))
 
 
-def marks(axes: Axes, analysis: Analysis) -> None:
+def marks(axes: Axes, findings: Findings) -> Legend:
     labels = []
-    for number, part in enumerate((part for part in marked_parts(analysis) if part.name), 1):
+    for number, part in enumerate((part for part in findings.parts if part.name), 1):
         figure = f"{part.bound} {part.bpm:.0f} bpm".strip() if part.bpm else "no rate"
-        labels.append((part.start_s, f"{lettering.mark_name(part.name, number)}\n{figure}"))
+        name = lettering.mark_name(part.name, number)
+        labels.append((part.start_s, name if part is findings.recovery else f"{name}\n{figure}"))
     _label(axes, labels)
-    _, recovery = lab_parts(analysis)
-    for seconds, bpm in recovery.bpm_after.items() if recovery else ():
-        if recovery and bpm:
-            moment = recovery.mark_s + seconds, bpm
-            axes.plot(*moment, "o", color="black", markersize=6, zorder=3)
-            words = f"{bpm:.0f} bpm\nafter {seconds} s"
-            axes.annotate(words, moment, (0, -9), ha="center", weight="bold", **_LABEL)
-    if analysis.lab.doubts:
-        footnote(axes, textwrap.fill(" ".join(analysis.lab.doubts), _FOOTNOTE_LETTERS))
+    recovery = findings.recovery
+    if not recovery or not any(recovery.bpm_after.values()):
+        return {}
+    moments = [(recovery.mark_s + seconds, bpm) for seconds, bpm in recovery.bpm_after.items() if bpm]
+    dots = axes.plot(*zip(*moments, strict=True), "o", color="black", markersize=6, zorder=3)
+    if _letters_in(axes, AFTER_S[0]) > _RATES_LETTERS:
+        for moment in moments:
+            axes.annotate(f"{moment[1]:.0f}", moment, (0, 22), ha="center", weight="bold", **_LABEL)
+    return {f"{', '.join(map(str, AFTER_S))} s after Recover": dots[0]}
+
+
+def _letters_in(axes: Axes, seconds: float) -> float:
+    inches = axes.bbox.width / axes.figure.dpi
+    return float(_LETTERS_IN_AN_INCH * inches * seconds / np.ptp(axes.get_xlim()))
 
 
 def untimed_gaps(axes: Axes, analysis: Analysis) -> Legend:
@@ -96,14 +103,14 @@ def footnote(axes: Axes, text: str) -> None:
 
 def _label(axes: Axes, labels: list[tuple[float, str]]) -> None:
     start, end = axes.get_xlim()
-    labels = [(max(time, start), text) for time, text in labels]
-    # Upright labels need about a hundredth of the width for each letter.
-    rooms = np.diff([*(time for time, _ in labels), end]) / (end - start) * 100
-    for index, ((time, text), room) in enumerate(zip(labels, rooms, strict=True)):
+    letters_up = int(_LETTERS_IN_AN_INCH * axes.bbox.height / axes.figure.dpi)
+    times = [max(time, start) for time, _ in labels]
+    for index, ((_, text), time, seconds) in enumerate(zip(labels, times, np.diff([*times, end]), strict=True)):
         axes.axvline(time, color="black", linewidth=0.8, linestyle="--")
-        if index < _MOST_LABELS:
+        room = _letters_in(axes, seconds)
+        if index < _MOST_LABELS and room > _LEAST_LABEL_LETTERS:
             fits = room > max(map(len, text.split("\n")))
-            words, turn = (text, 0) if fits else (text.replace("\n", ": "), 90)
+            words, turn = (text, 0) if fits else (text.partition("\n")[0][:letters_up], 90)
             axes.annotate(words, (time, 1), (4, -3), xycoords=axes.get_xaxis_transform(), rotation=turn, **_LABEL)
 
 

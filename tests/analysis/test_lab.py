@@ -59,7 +59,7 @@ def read_table(**dialect):
 
 def test_a_bad_file_has_its_own_row_and_the_rest_go_on(pulsegen, files):
     shown = pulsegen("analyze", *files, "--table", "class.csv", status=1).stdout
-    assert [line.split()[0] for line in shown.splitlines()] == ["File", *files]
+    assert [line.split()[0] for line in shown.partition("\n\n")[0].splitlines()] == ["File", *files]
     rows = read_table()
     assert [(row["file"], row["bpm: rest"]) for row in rows] == list(zip(files, ["65.0", "", "80.0"], strict=True))
     assert "empty" in rows[1]["note"]

@@ -48,7 +48,7 @@ def test_a_part_has_its_own_variability():
 
 def test_a_part_with_little_pulse_has_no_rate(pulsegen):
     COURSE.write("a.txt", off=[(82, 132)])
-    row = table_of(pulsegen, "a.txt")[0]
+    row = table_of(pulsegen, "a.txt", COURSE.write("b.txt", seed=1))[0]
     assert row["bpm: exercise"] == ""
     assert float(row["usable_percent: exercise"]) == pytest.approx(20, abs=3)
     assert "exercise: no rate, since there was a pulse for only 1" in row["note"]
@@ -105,13 +105,6 @@ def test_any_course_gives_true_figures(seed):
     for seconds, bpm in recovery(result).bpm_after.items():
         assert bpm in (None, pytest.approx(course.bpm(course.recover_s + int(seconds)), abs=2))
     assert result.highest_is_at_least or result.highest.bpm == pytest.approx(course.top, abs=3)
-
-
-def test_with_marks_the_parts_lead(pulsegen):
-    shown = pulsegen("analyze", COURSE.write("a.txt", off=COURSE.letting_go(8))).stdout
-    assert shown.index("Marked parts") < shown.index("Heart rate")
-    assert "highest at least" in shown
-    assert "over all parts together" in shown
 
 
 def test_files_sort_as_people_count(pulsegen):

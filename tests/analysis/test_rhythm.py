@@ -72,7 +72,7 @@ def test_every_figure_follows_from_the_exported_intervals():
 def test_an_export_of_an_earlier_release_is_replaced():
     Path("beats.csv").write_text("time_s,interval_ms,bpm\n1.0,,\n")
     analysed(heart(seconds=20), beats_csv="beats.csv")
-    assert Path("beats.csv").read_text("utf-8").startswith("time_s,interval_ms,bpm,trusted\n")
+    assert Path("beats.csv").read_text("utf-8").startswith("time_s,interval_ms,bpm,trusted,height\n")
 
 
 def test_the_spectrum_is_scipys():

@@ -125,8 +125,7 @@ def test_one_students_figure_shows_the_four_rates():
     result = analyze(with_marks("a.txt", []))
     drawn = " ".join(text.get_text() for axes in result.plot().axes for text in axes.texts)
     assert "rest\n70 bpm" in drawn
-    for seconds, bpm in result.parts[-1].bpm_after.items():
-        assert f"{bpm:.0f} bpm\nafter {seconds} s" in drawn
+    assert " ".join(f"{bpm:.0f}" for bpm in result.parts[-1].bpm_after.values()) in drawn
 
 
 def test_what_was_changed_by_hand_is_kept_and_the_rest_is_replaced(pulsegen):

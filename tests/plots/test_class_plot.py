@@ -26,7 +26,7 @@ def titles(figure):
 def test_each_part_has_a_panel_with_time_from_its_own_mark(drawn):
     early, late = Course(), Course(first_mark_s=100)
     figure = drawn(early.write("a.txt", off=early.letting_go(20)), late.write("b.txt"))
-    assert titles(figure) == ["rest", "exercise", "recover", "1. a.txt", "2. b.txt"]
+    assert titles(figure) == ["rest", "exercise", "recover", "1. a.txt", "2. b.txt", "Heart rate (bpm)"]
     for line, measured_from_s in zip(figure.axes[2].lines, (25, 5), strict=True):
         times, rates = line.get_xydata()[~np.isnan(line.get_ydata())].T
         assert rates == pytest.approx(early.bpm(early.recover_s + times), abs=1)
@@ -36,7 +36,7 @@ def test_each_part_has_a_panel_with_time_from_its_own_mark(drawn):
 
 def test_a_crowd_has_a_median_and_no_close_ups(drawn):
     figure = drawn(*a_class(7))
-    assert titles(figure) == ["rest", "exercise", "recover"]
+    assert titles(figure) == ["rest", "exercise", "recover", "Heart rate (bpm)"]
     *thin, median = figure.axes[0].lines
     assert np.nanmedian(median.get_ydata()) == pytest.approx(
         np.median([np.nanmean(t.get_ydata()) for t in thin]), abs=0.2
@@ -59,5 +59,4 @@ def test_long_and_foreign_names_do_not_spoil_it(drawn, count):
     figure = drawn(*(Course().write(f"{n}.txt", marks=marks) for n in range(count)))
     figure.savefig(Path("f.png"))  # a missing letter would warn
     texts = [text for text in figure.findobj(Text) if "long" in text.get_text()]
-    assert len(texts) == 1
-    assert texts[0].get_window_extent().width < figure.bbox.width / 3
+    assert max(text.get_window_extent().width for text in texts) < figure.bbox.width / 3

@@ -26,7 +26,7 @@ def test_the_page_has_the_results_own_figures():
     page = found.report("A $5 heart")
     assert "A $5 heart" in words_on(page)
     assert f"{found.bpm:.1f} bpm, 12 breaths a minute" in words_on(page)
-    assert f"{found.hrv.hf_ms2:,.0f}" in words_on(page)
+    assert f"{found.hrv.hf_ms2:.0f}" in words_on(page)
     assert f"{len(found.trusted_intervals.ms)} kept" in words_on(page)
     assert len(page.axes) == 5
 

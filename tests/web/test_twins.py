@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pulsegen import analyze
 from pulsegen.analysis.lab import find_lab
-from pulsegen.analysis.marked_parts import AFTER_S, lab_parts
+from pulsegen.analysis.marked_parts import AFTER_S
 from pulsegen.analysis.request import Request
 from pulsegen.capture import lines
 from pulsegen.dsp.detector.signal import Beat, Signal
@@ -248,7 +248,8 @@ def rates_in_both(chance, output):
     captures = [any_lab(chance, output) for _ in range(25)]
     for capture, found in zip(captures, in_javascript("read", captures), strict=True):
         Path("lab.txt").write_text(capture)
-        rest, recovery = lab_parts(Request(read_layers(None, {})).analysis_of(Path("lab.txt")))
+        findings = analyze("lab.txt").findings
+        rest, recovery = findings.rest, findings.recovery
         rates = [rest and rest.bpm, *(recovery and recovery.bpm_after[seconds] for seconds in AFTER_S)]
         assert ("long enough" in found["advice"]) <= all(figure.get("bpm") for figure in found["rates"])
         for figure, bpm in zip(found["rates"], rates, strict=True):

@@ -20,6 +20,7 @@ _CLIPPED_AT = 3 * 1.4826  # median deviations: three standard deviations
 _LEAST_SWING = 0.03  # of the pulse's height. Sampling alone makes a very even pulse swing by less
 _TAPER_S = 10  # at each end of the minute
 # These are in breaths a minute.
+ALIKE_WITHIN = 4
 _STEP = 0.5
 _RATES = np.arange(5, 45 + _STEP, _STEP)
 _SMOOTHED_WITHIN = 2
@@ -38,9 +39,13 @@ class Minute(NamedTuple):
     per_minute: float | None
 
 
-def breathing_in(runs: list[Run], beats_s: Floats, trusted: Mask, span: tuple[float, float]) -> list[Minute]:
+def cycles_of(runs: list[Run], beats_s: Floats, trusted: Mask) -> Floats:
+    """Rows with the middle, the length, the level and the height of the trusted cycles."""
+    return np.concatenate([np.zeros((4, 0)), *_cycles(runs, beats_s, trusted)], axis=1)
+
+
+def breathing_in(cycles: Floats, span: tuple[float, float]) -> list[Minute]:
     """For each whole minute of the span."""
-    cycles = np.concatenate([np.zeros((4, 0)), *_cycles(runs, beats_s, trusted)], axis=1)
     minutes = []
     for number in range(int((span[1] - span[0] + NEARLY_S) // MINUTE_S)):
         start_s = span[0] + number * MINUTE_S
@@ -50,8 +55,14 @@ def breathing_in(runs: list[Run], beats_s: Floats, trusted: Mask, span: tuple[fl
     return minutes
 
 
+def usual_breaths(minutes: list[Minute]) -> float | None:
+    """Their median, unless that lies between two rates that are far apart, and so is one that no minute had."""
+    rates = sorted(minute.per_minute for minute in minutes if minute.per_minute)
+    middle = rates[(len(rates) - 1) // 2 : len(rates) // 2 + 1]
+    return float(np.mean(middle)) if middle and np.ptp(middle) <= ALIKE_WITHIN else None
+
+
 def _cycles(runs: list[Run], beats_s: Floats, trusted: Mask) -> Iterator[Floats]:
-    """For each run, rows with the middle, the length, the level and the height of its trusted cycles."""
     for run in runs:
         first, end = np.searchsorted(beats_s, run.time_us[[0, -1]] / 1e6)
         if not trusted[first + 1 : end].any():

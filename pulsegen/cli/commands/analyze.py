@@ -1,10 +1,8 @@
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.options import AnalysisOptions
 from pulsegen.analysis.request import Request
 from pulsegen.cli import flags
@@ -12,7 +10,7 @@ from pulsegen.cli.analysis_report import show_outcomes
 from pulsegen.cli.class_files import copies_among, files_of
 from pulsegen.cli.output import counting, for_command, say, warn
 from pulsegen.errors import PulsegenError, WrongCall
-from pulsegen.exports.class_table import Failure, Outcome
+from pulsegen.exports.class_rows import Failure, Outcome
 from pulsegen.exports.files import require_free_names, save_exports
 from pulsegen.result import Result
 from pulsegen.settings.kinds import MARK, PLOT_FILE, SECONDS, SECONDS_FROM_0
@@ -30,6 +28,7 @@ from pulsegen.settings.options import ANALYSIS_KEYS, READING_KEYS
 @click.option("--report", type=flags.Checked(PLOT_FILE), help="Write a page to hand in, as PDF, PNG or SVG.")
 @click.option("--title", help="The title of the plot or the report.")
 @click.option("--table", type=flags.FILE, help="Write a row for each file, as CSV for Excel.")
+@click.option("--summary", type=flags.FILE, help="Write a class's means and spreads, as CSV for Excel.")
 @click.option("--beats-csv", type=flags.FILE, help="Export the beats.")
 @click.option("--samples-csv", type=flags.FILE, help="Export the samples.")
 @click.option("--refilter", is_flag=True, help="Also run a capture through the settings file's filter.")
@@ -43,17 +42,17 @@ def analyze(files: tuple[Path, ...], typed: Values, config: Path | None, as_json
     options = AnalysisOptions(**others)
     if options.title and not (options.plot or options.report):
         raise WrongCall("--title names the figure, so add --plot FILE or --report FILE.")
-    paths = files_of(files, options.table)
+    paths = files_of(files, options.targets.values())
     require_free_names(options, paths)
     request = Request(read_layers(config, typed), options, is_one_file=len(paths) == 1)
-    found = [_attempt(request, path) for path in counting(paths, "Analysing")]
-    analyses = [analysis for analysis, _ in found if analysis]
-    copies = copies_among([analysis.series.path for analysis in analyses])
-    outcomes = [_named_as_copy(outcome, copies) for _, outcome in found]
-    for warning in save_exports(options, analyses, outcomes):
+    outcomes = [_attempt(request, path) for path in counting(paths, "Analysing")]
+    read = [path for path, outcome in zip(paths, outcomes, strict=True) if isinstance(outcome, Result)]
+    copies = copies_among(read)
+    outcomes = [_named_as_copy(outcome, copies) for outcome in outcomes]
+    for warning in save_exports(options, outcomes):
         warn(warning)
-    show_outcomes(outcomes, analyses, as_json)
-    if failed := len(paths) - len(analyses):
+    show_outcomes(outcomes, as_json, has_table=bool(options.table))
+    if failed := len(paths) - len(read):
         raise PulsegenError(
             f"{failed} of the {len(paths)} files could not be analysed. Each has its reason in its row."
         )
@@ -61,10 +60,10 @@ def analyze(files: tuple[Path, ...], typed: Values, config: Path | None, as_json
 
 def _named_as_copy(outcome: Outcome, copies: dict[Path, str]) -> Outcome:
     said = copies.get(Path(outcome.file or ""))
-    return replace(outcome, warnings=[*outcome.warnings, said]) if said and isinstance(outcome, Result) else outcome
+    return outcome.as_copy(said) if said and isinstance(outcome, Result) else outcome
 
 
-def _attempt(request: Request, path: Path) -> tuple[Analysis | None, Outcome]:
+def _attempt(request: Request, path: Path) -> Outcome:
     try:
         if not path.exists() and "*" in str(path):
             raise PulsegenError(f"No file matches {path}. Check the pattern, and the folder that you are in.")
@@ -76,5 +75,5 @@ def _attempt(request: Request, path: Path) -> tuple[Analysis | None, Outcome]:
         cause, _, reading = reason.partition("\n")
         if reading:
             say(f"{path}: {reading}")
-        return None, Failure(str(path), cause)
-    return analysis, Result.of(analysis, str(path))
+        return Failure(str(path), cause)
+    return Result.of(analysis, str(path))

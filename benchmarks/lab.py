@@ -61,7 +61,7 @@ def delays_ms(lines: list[str], folder: Path) -> list[float]:
         sorted((round(float(t) * 1e6 / PERIOD_US), ms) for t, ms in drawn.items() if t[0] < "a")
     ).T
     # In its first second, `monitor` may hold lines back to see if they are left over from before.
-    return [drawn_ms[np.searchsorted(numbers, n)] - sent for n, sent in enumerate(sent_ms, 1) if n > 30]
+    return [drawn_ms[np.searchsorted(numbers, n)] - sent for n, sent in enumerate(sent_ms) if n >= 30]
 
 
 def megabytes_with_a_stalled_tab(capture: Path, folder: Path) -> list[float]:
@@ -95,6 +95,8 @@ def rows(folder: Path) -> Iterator[Row]:
         "`analyze --table` on one file of five minutes, and on sixty",
         f"{one:.2f} s, {sixty:.2f} s: {sixty / one:.1f} times",
     )
+    report = [PULSEGEN, "analyze", *map(str, files[:30]), "--report", "class.pdf"]
+    yield "`analyze --report` on thirty of those", f"{np.median([run(report, folder)[0] for _ in range(3)]):.1f} s"
     write_capture(files[0], 24)
     memory = megabytes_with_a_stalled_tab(files[0], folder)
     yield (

@@ -60,6 +60,7 @@ VALUES = {
     "start": 3,
     "end": 11,
     "table": "class.csv",
+    "summary": "means.csv",
     "report": "report.svg",
     "beats_csv": "beats.csv",
     "samples_csv": "samples.csv",

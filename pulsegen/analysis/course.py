@@ -6,22 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis, Span
-from pulsegen.analysis.figures import UNEVEN
+from pulsegen.analysis.figures import IS_UNEVEN, UNEVEN
 from pulsegen.analysis.lab import step_of
 from pulsegen.analysis.marked_parts import UNTIMED_GAP, Part
-from pulsegen.analysis.rates import (
-    LEAST_RISE_BPM,
-    STEADY_S,
-    blind_spans,
-    rate_at,
-    steady_rates,
-    timed_span,
-    trusted_intervals,
-)
+from pulsegen.analysis.rates import LEAST_RISE_BPM, STEADY_S, blind_spans, rate_at, timed_span, trusted_intervals
 from pulsegen.capture.lines import EXERCISE, RECOVER
+from pulsegen.recordings.series import Floats
 
 RECOVERY_S = 60
-NO_RISE = "the rate never rose"
 _NEAR_S = 2.5  # more than the longest interval between two beats
 _LEAST_BLIND_S = 4
 _STARTING_S = 8  # that the detector may need at the start of any recording
@@ -51,8 +43,8 @@ class Extremes:
     why_no_recovery: str = ""
 
 
-def extremes(analysis: Analysis, parts: list[Part]) -> Extremes:
-    times, rates = steady_rates(analysis)
+def extremes(analysis: Analysis, parts: list[Part], steady: tuple[Floats, Floats]) -> Extremes:
+    times, rates = steady
     if np.isnan(rates).all():
         return Extremes()
     highest, lowest = (Moment(float(times[i]), float(rates[i])) for i in (np.nanargmax(rates), np.nanargmin(rates)))
@@ -62,11 +54,11 @@ def extremes(analysis: Analysis, parts: list[Part]) -> Extremes:
 
     why_no_recovery = ""
     if analysis.figures.rhythm == UNEVEN:
-        why_no_recovery = "the rhythm is uneven"
+        why_no_recovery = IS_UNEVEN
     elif timed[1] < later_s + _NEAR_S:
         why_no_recovery = f"{UNTIMED_GAP} lies in the minute after the highest"
     elif highest.bpm - lowest.bpm < LEAST_RISE_BPM:
-        why_no_recovery = NO_RISE
+        why_no_recovery = "the rate never rose"
     elif later_s > analysis.series.time_s[-1]:
         why_no_recovery = "the recording ends within a minute of the highest"
     elif not later_bpm:
@@ -109,7 +101,7 @@ def _why_at_most(analysis: Analysis, unseen: list[Part], hidden: list[Span]) -> 
 
 def _beside_no_pulse(analysis: Analysis, highest: Moment) -> Shortfall | None:
     series = analysis.series
-    whole = float(series.time_s[0]), float(series.time_s[-1])
+    whole = analysis.span
     blind = blind_spans(analysis, whole, _LEAST_BLIND_S)
     for start_s, end_s in blind:
         is_only_the_start = start_s == whole[0] and end_s - start_s < _STARTING_S and not series.marks

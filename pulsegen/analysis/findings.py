@@ -8,7 +8,8 @@ from typing import Self
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes, extremes
 from pulsegen.analysis.marked_parts import AFTER_S, Part, marked_parts, whole_part
-from pulsegen.recordings.series import Mark
+from pulsegen.analysis.rates import steady_rates
+from pulsegen.recordings.series import Floats, Mark
 
 RATE = "bpm"
 SWING = "swing_bpm"
@@ -22,13 +23,15 @@ _BASELINE_SHARE = 0.5  # of the first marked part's length. Less time before the
 class Findings:
     analysis: Analysis
     parts: list[Part]
+    steady: tuple[Floats, Floats]  # the time of each beat, and the steady rate there
     extremes: Extremes
     is_copy: bool = False  # of another file of its class
 
     @classmethod
     def of(cls, analysis: Analysis) -> Self:
         parts = marked_parts(analysis)
-        return cls(analysis, parts, extremes(analysis, parts))
+        steady = steady_rates(analysis)
+        return cls(analysis, parts, steady, extremes(analysis, parts, steady))
 
     @property
     def rest(self) -> Part | None:

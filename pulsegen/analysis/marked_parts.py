@@ -89,16 +89,19 @@ class Part:
         hidden = "highest_bpm" if self.bound == "at least" else "lowest_bpm"
         return self.bound if figure in ("bpm", hidden) else ""
 
+    def bounded(self, figure: str, decimals: int) -> str:
+        """Such as "at least 105", for a figure that it has."""
+        return f"{self.bound_of(figure)} {self.numbers[figure]:.{decimals}f}".strip()
+
     def lasts(self, seconds: float) -> bool:
         return self.mark_s + seconds <= self.counts_until_s + MARKS_SLACK_S
 
 
 def marked_parts(analysis: Analysis) -> list[Part]:
-    series = analysis.series
-    if not series.marks:
+    if not analysis.series.marks:
         return []
-    first_s = float(series.time_s[0])
-    marks = [Mark(first_s, ""), *analysis.lab.marks, Mark(float(series.time_s[-1]), "")]
+    first_s, last_s = analysis.span
+    marks = [Mark(first_s, ""), *analysis.lab.marks, Mark(last_s, "")]
     parts = []
     for mark, following in pairwise(marks):
         start_s = max(mark.time_s, first_s)
@@ -110,20 +113,19 @@ def marked_parts(analysis: Analysis) -> list[Part]:
 
 def whole_part(analysis: Analysis) -> Part:
     """For a recording that no mark divides."""
-    return _measured(analysis, Part(*analysis.span, slice(None), analysis.figures, analysis.figures.share))
+    figures = analysis.figures
+    breathing = analysis.breathing if figures.bpm else []
+    return _measured(analysis, Part(*analysis.span, slice(None), figures, figures.share, breathing=breathing))
 
 
 def _measured(analysis: Analysis, part: Part) -> Part:
-    """With the figures that need more than its intervals."""
+    """With its swing and its steady rates."""
     if not part.bpm:
         return part
-    breathing = analysis.breathing_in((part.start_s, part.end_s), part.figures)
-    part = replace(part, breathing=breathing)
-    if part.hrv:
+    if part.hrv and part.hrv.rmssd_ms is not None:
         even = analysis.even[part.beats]
         ends_s, intervals_ms = analysis.beats_s[part.beats][even], analysis.before_each_ms[part.beats][even]
-        swing = swing_of(ends_s, intervals_ms, usual_breaths(breathing)) if part.hrv.rmssd_ms is not None else None
-        part = replace(part, swing=swing)
+        part = replace(part, swing=swing_of(ends_s, intervals_ms, usual_breaths(part.breathing)))
     _, rates = steady_rates(analysis, part.beats)
     rates = rates[np.isfinite(rates)]
     if not len(rates):
@@ -169,7 +171,8 @@ def _part(analysis: Analysis, mark: Mark, span: Span) -> Part:
         bpm_after[seconds] = rate
         if why_not:
             remarks_after[seconds] = why_not
-    part = _measured(analysis, Part(start_s, end_s, inside, figures, share))
+    breathing = analysis.breathing_in(span, figures) if figures.bpm else []
+    part = _measured(analysis, Part(start_s, end_s, inside, figures, share, breathing=breathing))
     # Under a name that was typed, it is one if its rate falls.
     is_recovery = mark == analysis.lab.recover or bool(part.is_recovery and mark.text and not step_of(mark))
     return replace(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pulsegen.analysis.analysis import Analysis, Span
+from pulsegen.analysis.rhythm.trust import MINUTES_INTERVALS
 from pulsegen.analysis.rhythm.windows import running_mean
 from pulsegen.recordings.series import Floats
 from pulsegen.signals.resampling import Mask
@@ -12,7 +13,6 @@ LEAST_RISE_BPM = 15  # from the lowest to the highest. A heart at rest wanders b
 _WINDOWS_S = range(STEADY_S, 2 * STEADY_S)  # one of them holds whole breaths, however slow
 _EVERY_BEAT = slice(None)
 _WIGGLE_BEATS = 15
-_MINUTES_BEATS = 61
 _BPM_FOR_A_SECOND = 0.05  # of wiggle, that each second more must take away
 SPAN_S = 30  # around a moment: two of the slowest breaths
 LEAST_SEEN_S = 7
@@ -51,7 +51,7 @@ def steady_rates(analysis: Analysis, beats: slice = _EVERY_BEAT) -> tuple[Floats
 def _wiggle(times: Floats, rates: Floats, is_steady: Mask) -> Floats:
     """How much of a breath's swing is left in the rates, around each beat."""
     known = rates[is_steady]
-    wiggles = running_mean(abs(known - running_mean(known, _WIGGLE_BEATS)), _MINUTES_BEATS)
+    wiggles = running_mean(abs(known - running_mean(known, _WIGGLE_BEATS)), MINUTES_INTERVALS)
     return np.interp(times, times[is_steady], wiggles)
 
 

@@ -6,13 +6,13 @@ from pulsegen.analysis import remarks
 from pulsegen.analysis.analysis import Analysis
 from pulsegen.analysis.course import Extremes
 from pulsegen.analysis.figures import TOO_FEW, Variability
-from pulsegen.analysis.findings import HEIGHT, Findings
+from pulsegen.analysis.findings import HEIGHT, RATE, Findings
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.analysis.number_text import number_text
 from pulsegen.analysis.rhythm.spectrum import HF, LF
 from pulsegen.cli.class_report import common_notes, show_class
 from pulsegen.cli.output import say, show_json, show_table, warn
-from pulsegen.exports.class_rows import Outcome
+from pulsegen.exports.class_rows import ClassRows, Outcome
 from pulsegen.recordings.series import Lines
 from pulsegen.result import Result
 
@@ -27,7 +27,7 @@ def _spans(spans: list[tuple[float, float]]) -> str:
 
 
 def _part_text(part: Part) -> str:
-    rate = f"{part.bound} {part.bpm:.1f} bpm".strip() if part.bpm else "no rate"
+    rate = f"{part.bounded(RATE, 1)} bpm" if part.bpm else "no rate"
     text = f"{part.name or 'before the first mark'}: {rate}, {part.start_s:.1f}-{part.end_s:.1f} s"
     return text + (f", {_hrv_text(part.hrv)}" if part.hrv else "")
 
@@ -46,10 +46,7 @@ def _part_lines(part: Part, findings: Findings) -> list[str]:
     later = [f"{bpm:.0f} bpm after {seconds} s" for seconds in part.shown_after_s if (bpm := part.bpm_after[seconds])]
     details = []
     if part.lowest_bpm and part.highest_bpm:
-        lowest, highest = (
-            f"{part.bound_of(key)} {part.numbers[key]:.0f}".strip() for key in ("lowest_bpm", "highest_bpm")
-        )
-        details.append(f"steady from {lowest} to {highest} bpm")
+        details.append(f"steady from {part.bounded('lowest_bpm', 0)} to {part.bounded('highest_bpm', 0)} bpm")
     if part.swing:
         details.append(f"swings by {part.swing.bpm:.0f} bpm")
     if breaths := part.numbers["breaths_per_minute"]:
@@ -130,7 +127,7 @@ def show_outcomes(outcomes: list[Outcome], as_json: bool, has_table: bool) -> No
             say(f"{result.file}: {result.summary}")
     if as_json:
         show_json([outcome.as_dict() for outcome in outcomes] if len(outcomes) > 1 else outcomes[0].as_dict())
-        for note in common_notes(outcomes) if has_table else ():
+        for note in common_notes(ClassRows(outcomes)) if has_table else ():
             say(note)
     elif len(outcomes) > 1:
         show_class(outcomes, has_table)

@@ -32,14 +32,13 @@ def show_class(outcomes: Sequence[Outcome], has_table: bool) -> None:
         for outcome, own, note in zip(students.outcomes, students.marks.files, notes.own, strict=True)
     ]
     _show_files(rows, ["File", *(_heading(answer, column) for column in columns), *_OF_THE_WHOLE, "Note"])
-    if common := common_notes(outcomes) if has_table else notes.common:
+    if common := common_notes(students) if has_table else notes.common:
         click.echo("\n" + "\n".join(map(printable, common)))
     _show_answer(answer)
 
 
-def common_notes(outcomes: Sequence[Outcome]) -> list[str]:
+def common_notes(students: ClassRows) -> list[str]:
     """Those that the table's file leaves out."""
-    students = ClassRows(outcomes)
     return students.notes(keys_in_table(students.answer), is_whole=True).common
 
 

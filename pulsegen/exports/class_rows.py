@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from pulsegen.analysis import remarks
 from pulsegen.analysis.class_answer import ClassAnswer
 from pulsegen.analysis.class_marks import UNNAMED, as_people_count
+from pulsegen.analysis.findings import RATE
 from pulsegen.analysis.marked_parts import Part
 from pulsegen.result import Result
 
@@ -80,7 +81,7 @@ class ClassRows:
         explained = {UNNAMED, *own}
         for key, part in own.items():
             if key != UNNAMED and key not in shown:
-                said.append(f"{part.name}: {f'{part.bound} {part.bpm:.1f}'.strip() if part.bpm else 'no'} bpm.")
+                said.append(f"{part.name}: {part.bounded(RATE, 1) if part.bpm else 'no'} bpm.")
             if self.marks.is_odd(key):
                 likely = self.marks.likely_for(key, own)
                 explained.add(likely or key)

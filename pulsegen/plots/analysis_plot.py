@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from pulsegen.analysis.analysis import LONG_FROM_S, Analysis
+from pulsegen.analysis.analysis import LONG_FROM_S
 from pulsegen.analysis.findings import Findings
 from pulsegen.errors import PulsegenError
 from pulsegen.plots import lettering, panels
@@ -39,7 +39,7 @@ def draw_rate(axes: Axes, findings: Findings, title: str | None = None) -> Figur
         raise PulsegenError("ax= takes one of Matplotlib's axes, as in `figure, ax = plt.subplots()`.")
     earlier = [line for line in axes.lines if line.get_gid() == _RATE_LINE]
     if earlier:
-        _add_rate(axes, findings.analysis, COLOURS[len(earlier) % len(COLOURS)], title)
+        _add_rate(axes, findings, COLOURS[len(earlier) % len(COLOURS)], title)
     else:
         _rate(axes, findings, title)
         panels.shade(axes, findings.analysis)
@@ -47,10 +47,10 @@ def draw_rate(axes: Axes, findings: Findings, title: str | None = None) -> Figur
     return axes.figure.figure
 
 
-def _add_rate(axes: Axes, analysis: Analysis, colour: str, title: str | None) -> None:
+def _add_rate(axes: Axes, findings: Findings, colour: str, title: str | None) -> None:
     """Beside earlier results. The legend then names each, and the limits hold them all."""
-    _named_rate(axes, analysis, colour)
-    times = analysis.series.time_s
+    _named_rate(axes, findings, colour)
+    times = findings.analysis.series.time_s
     start, end = axes.get_xlim()
     axes.set_xlim(min(start, times[0]), max(end, times[-1]))
     axes.autoscale(axis="y")
@@ -59,15 +59,15 @@ def _add_rate(axes: Axes, analysis: Analysis, colour: str, title: str | None) ->
     axes.legend(lines, [str(line.get_label()) for line in lines])
 
 
-def _named_rate(axes: Axes, analysis: Analysis, colour: str) -> Legend:
-    legend = panels.rate(axes, analysis, colour)
-    next(iter(legend.values())).set(gid=_RATE_LINE, label=panels.caption(analysis, _LONGEST_NAME))
+def _named_rate(axes: Axes, findings: Findings, colour: str) -> Legend:
+    legend = panels.rate(axes, findings, colour)
+    next(iter(legend.values())).set(gid=_RATE_LINE, label=panels.caption(findings.analysis, _LONGEST_NAME))
     return legend
 
 
 def _rate(axes: Axes, findings: Findings, title: str | None = None) -> Legend:
     analysis = findings.analysis
-    legend = _named_rate(axes, analysis, BLUE)
+    legend = _named_rate(axes, findings, BLUE)
     caption = printable(title) if title else panels.caption(analysis, _LONGEST_NAME)
     axes.set_title(caption, loc="left", parse_math=False)
     times = analysis.series.time_s

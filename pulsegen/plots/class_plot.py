@@ -18,7 +18,7 @@ from pulsegen.analysis.class_answer import ClassAnswer
 from pulsegen.analysis.class_marks import UNNAMED, as_people_count
 from pulsegen.analysis.findings import SWING, Findings
 from pulsegen.analysis.marked_parts import Part
-from pulsegen.analysis.rates import STEADY_S, steady_rates, timed_span
+from pulsegen.analysis.rates import STEADY_S, timed_span
 from pulsegen.capture.lines import RECOVER, STEPS
 from pulsegen.plots import answer_panel, lettering, panels
 from pulsegen.plots.figure import BLUE, COLOURS, GREY, new_figure
@@ -66,7 +66,7 @@ def draw_class(files: list[Findings]) -> tuple[Figure, Legend]:
     answer = ClassAnswer(files)
     is_crowd = len(files) > len(COLOURS)
     has_answer = any(answer.spread(column).n for column in answer.headline) and (is_crowd or len(answer.headline) > 1)
-    parts, footnotes = _panels_of(analyses, answer)
+    parts, footnotes = _panels_of(files, answer)
     columns = 2 if len(files) in (2, 4) else 3
     heights = [answer_panel.inches_for(answer)] if has_answer else []
     heights += [3] if is_crowd else [3, 1.6 * math.ceil(len(files) / columns)]
@@ -77,7 +77,12 @@ def draw_class(files: list[Findings]) -> tuple[Figure, Legend]:
     row = _row_of_axes(figure, grid[int(has_answer)], parts, is_crowd)
     is_swing = answer.point == SWING
     for axes, panel in zip(row, parts, strict=True):
-        legend |= (_swings if is_swing else _crowd)(axes, panel) if is_crowd else _few(axes, panel, is_swing)
+        if not is_crowd:
+            legend |= _few(axes, panel, is_swing)
+        elif is_swing:
+            legend |= _swings(axes, panel)
+        else:
+            legend |= _crowd(axes, panel)
     if cuts := [cut for number, panel in enumerate(parts, 1) if (cut := panel.cut_short(is_crowd, number))]:
         footnotes.insert(0, f"Some recordings go on beyond their panel, and are cut short: {', '.join(cuts)}.")
     panels.frame_heights(row[0], any(analysis.bpm for analysis in analyses))
@@ -93,12 +98,12 @@ def draw_class(files: list[Findings]) -> tuple[Figure, Legend]:
     return figure, legend
 
 
-def _panels_of(analyses: list[Analysis], answer: ClassAnswer) -> tuple[list[_Panel], list[str]]:
+def _panels_of(files: list[Findings], answer: ClassAnswer) -> tuple[list[_Panel], list[str]]:
     """With a sentence on whatever is drawn elsewhere than its name says, or not at all."""
     marks = answer.marks
     curve_of = _beats_curve if answer.point == SWING else _curve
     if not marks.uses:
-        return [_Panel("", [_whole_curve(index, each) for index, each in enumerate(analyses)])], []
+        return [_Panel("", [_whole_curve(index, each) for index, each in enumerate(files)])], []
 
     moved: dict[tuple[int, str], str] = {}
     for index, own in enumerate(marks.files):
@@ -112,7 +117,8 @@ def _panels_of(analyses: list[Analysis], answer: ClassAnswer) -> tuple[list[_Pan
     by_key = {key: _Panel(key) for key in marks.in_order() if key in kept}
 
     footnotes: list[str] = []
-    for index, (analysis, own) in enumerate(zip(analyses, marks.files, strict=True)):
+    for index, (findings, own) in enumerate(zip(files, marks.files, strict=True)):
+        analysis = findings.analysis
         name = lettering.file_name(str(analysis.series.path), _LONGEST_NAME)
         if analysis.lab.doubts:
             footnotes.insert(0, f"In {name}: {analysis.lab.doubts[0]}")
@@ -126,26 +132,27 @@ def _panels_of(analyses: list[Analysis], answer: ClassAnswer) -> tuple[list[_Pan
                 continue
             if panel.name != key:
                 footnotes.append(f"{said} is drawn as “{lettering.mark_name(panel.name, number)}”.")
-            panel.curves.append(curve_of(index, analysis, part))
+            panel.curves.append(curve_of(index, findings, part))
     return list(by_key.values()), footnotes
 
 
-def _curve(index: int, analysis: Analysis, part: Part) -> _Curve:
+def _curve(index: int, findings: Findings, part: Part) -> _Curve:
     """Of the part's own beats. After a gap of unknown length, the time since the mark is unknown too."""
-    times, rates = steady_rates(analysis)
-    end_s = min(max(part.end_s, part.counts_until_s), timed_span(analysis, part.start_s)[1])
+    times, rates = findings.steady
+    end_s = min(max(part.end_s, part.counts_until_s), timed_span(findings.analysis, part.start_s)[1])
     is_inside = (times >= part.start_s + STEADY_S / 2) & (times <= end_s - STEADY_S / 2)
     return _Curve(index, times - part.mark_s, np.where(is_inside, rates, np.nan), end_s - part.mark_s)
 
 
-def _beats_curve(index: int, analysis: Analysis, part: Part) -> _Curve:
+def _beats_curve(index: int, findings: Findings, part: Part) -> _Curve:
     """From beat to beat, since a steady rate has the breaths taken out."""
+    analysis = findings.analysis
     lengths_ms = np.where(analysis.trusted & bool(part.bpm), analysis.before_each_ms, np.nan)[part.beats]
     return _Curve(index, analysis.beats_s[part.beats] - part.mark_s, 60_000 / lengths_ms, part.end_s - part.mark_s)
 
 
-def _whole_curve(index: int, analysis: Analysis) -> _Curve:
-    return _Curve(index, *steady_rates(analysis), float(analysis.series.time_s[-1]))
+def _whole_curve(index: int, findings: Findings) -> _Curve:
+    return _Curve(index, *findings.steady, findings.analysis.span[1])
 
 
 def _row_of_axes(figure: Figure, place: SubplotSpec, parts: list[_Panel], is_crowd: bool) -> list[Axes]:

@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from pulsegen.analysis.analysis import Analysis
-from pulsegen.analysis.findings import Findings
+from pulsegen.analysis.findings import RATE, Findings
 from pulsegen.analysis.marked_parts import AFTER_S, UNTIMED_GAP
-from pulsegen.analysis.rates import steady_rates
 from pulsegen.dsp.detector.beats import Signal, sign_of
 from pulsegen.plots import lettering
 from pulsegen.plots.figure import GREY, RED
@@ -38,8 +37,9 @@ _LEAST_SHADED_GAP_S = 1
 _LABEL: dict[str, Any] = {"textcoords": "offset points", "va": "top", "annotation_clip": False, "in_layout": False}
 
 
-def rate(axes: Axes, analysis: Analysis, colour: str) -> Legend:
-    legend: Legend = {"steady rate": axes.plot(*steady_rates(analysis), color=colour, linewidth=2)[0]}
+def rate(axes: Axes, findings: Findings, colour: str) -> Legend:
+    analysis = findings.analysis
+    legend: Legend = {"steady rate": axes.plot(*findings.steady, color=colour, linewidth=2)[0]}
     if analysis.bpm:
         each = 60_000 / analysis.before_each_ms[analysis.trusted]
         at = analysis.beats_s[analysis.trusted]
@@ -68,7 +68,7 @@ def frame_heights(axes: Axes, has_rates: bool, has_marks: bool = False) -> None:
 def marks(axes: Axes, findings: Findings) -> Legend:
     labels = []
     for number, part in enumerate((part for part in findings.parts if part.name), 1):
-        figure = f"{part.bound} {part.bpm:.0f} bpm".strip() if part.bpm else "no rate"
+        figure = f"{part.bounded(RATE, 0)} bpm" if part.bpm else "no rate"
         name = lettering.mark_name(part.name, number)
         labels.append((part.start_s, name if part is findings.recovery else f"{name}\n{figure}"))
     _label(axes, labels)
